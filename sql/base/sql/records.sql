@@ -18,6 +18,9 @@ TERM @statement_fullness IS
   + @filled(notebook_id) + @filled(genie_space_id) + @filled(alert_id);
 TERM @filled(cell) IS CAST(cell IS NOT NULL AS INT);
 
+-- When a statement started, if it took work on the warehouse within its day, as an answer from the cache does not.
+TERM @work_time(did_work) IS CASE WHEN did_work AND @day_of(start_time_ms) = @day_of(end_time_ms) THEN start_time_ms END;
+
 -- A statement as one integer: a hash of what identifies it, with its fullness in the last six bits.
 TERM @fingerprint(hashed, fullness) IS shiftleft(CAST(shiftright(hashed, 16) AS BIGINT), 6) + fullness;
 TERM @identity_in(fingerprint) IS shiftright(fingerprint, 6);
@@ -37,3 +40,6 @@ TERM @is_billed IS coalesce(usage_unit, 'DBU') = 'DBU' OR @is_product(bill_id);
 
 -- Whether a name can be charged. Those in brackets are the named rows, and Databricks acts as System-User.
 TERM @is_somebody(name) IS name <> 'system-user' AND name NOT LIKE '(%';
+
+-- Whether a is the row of activity that the work w was summed into.
+TERM @same_activity IS a.sender_key = w.sender_key AND a.detail_id IS NOT DISTINCT FROM w.detail_id;

@@ -7,6 +7,7 @@ TERM @NEVER_MS IS 253402300800000;
 TERM @minute_of(ms) IS div(ms, @MINUTE_MS);
 TERM @hour_of(ms) IS div(ms, @HOUR_MS);
 TERM @day_of(ms) IS div(ms, @DAY_MS);
+TERM @day_as_text(number) IS CAST(CAST(timestamp_millis(number * @DAY_MS) AS DATE) AS STRING);
 
 -- A warehouse and a minute as one integer, which is far quicker to group and join by than two.
 TERM @minute_key(warehouse, minute) IS CAST(warehouse AS BIGINT) * 1000000000 + minute;

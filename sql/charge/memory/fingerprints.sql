@@ -1,29 +1,15 @@
 -- DuckDB only. The statements that bear on each warehouse-day, as lists of fingerprints. A day owns those
 -- that end in it, and is near those that cross its edges, end shortly before it, or start while a usage row
 -- of its own still runs.
-WITH hourly AS (
-  SELECT
-    account_id, workspace_id, warehouse_id,
-    @hour_of(coalesce(end_time_ms, start_time_ms)) AS end_hour,
-    @hour_of(least(start_time_ms, end_time_ms)) AS start_hour,
-    list(@fingerprint(
-      CASE WHEN statement_id IS NULL THEN hash(executed_by, start_time_ms // 1000) ELSE hash(statement_id) END,
-      @statement_fullness
-    )) AS fingerprints,
-    bool_and(coalesce(start_time_ms <= end_time_ms, false)) AS has_sound_times
-  FROM (SELECT * FROM {{scratch.statements}} UNION ALL SELECT * FROM {{scratch.stray_statements}})
-  WHERE warehouse_id <> ''
-  GROUP BY ALL
-),
-
-by_day AS (
+WITH by_day AS (
   SELECT
     *,
     explode(sequence(
       greatest((start_hour - {{reach_hours}}) // 24, unix_date({{from}})),
       least((end_hour + {{reach_hours}}) // 24, unix_date({{to}}))
     )) AS day_number
-  FROM hourly
+  FROM {{scratch.statement_hours}}
+  WHERE warehouse_id <> ''
 )
 
 SELECT

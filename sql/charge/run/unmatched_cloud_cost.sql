@@ -21,4 +21,3 @@ FROM unmatched
 WHERE usage_date >= {{from}} AND usage_date <= {{to}}
 GROUP BY currency_code
 HAVING CAST(sum(cost) AS DECIMAL(38,2)) <> 0
-ORDER BY currency_code

@@ -1,11 +1,11 @@
 import { OperationError } from "../../base/errors.js";
 import { dayBounds } from "../../base/sql/bounds.js";
-import { type Bindings, sql, sqlFile } from "../../base/sql/sql.js";
+import { type Bindings, sqlFile } from "../../base/sql/sql.js";
 import type { Day, DayRange } from "../../base/values/day.js";
 import type { Engine } from "../../data/engines/engine.js";
 import { BATCH_TABLES, freshRows } from "./rows.js";
 import { unionOf } from "./scans.js";
-import { countDays, isProduct, type WarehouseDay } from "./warehouse-day.js";
+import { byWarehouseDay, countDays, isProduct, type WarehouseDay } from "./warehouse-day.js";
 
 export type Fault = WarehouseDay & { readonly billing_date: Day; readonly fault: string };
 
@@ -13,7 +13,7 @@ export type Fault = WarehouseDay & { readonly billing_date: Day; readonly fault:
 const AUDITS = { warehouse_day: "faults", product_day: "product_faults" };
 
 /** The days that break an invariant, in the stored tables or in those that `tables` stand in for them. */
-export function findFaults(
+export async function findFaults(
   engine: Engine,
   range: DayRange,
   tables: Bindings,
@@ -21,7 +21,7 @@ export function findFaults(
 ): Promise<Fault[]> {
   const bindings = { ...tables, ...dayBounds(range) };
   const found = unionOf(audits.map((name) => sqlFile(`charge/allocation/7_audit/${name}`, bindings)));
-  return engine.query<Fault>(sql`${found} ORDER BY 1, 2, 3, 4`);
+  return (await engine.query<Fault>(found)).sort(byWarehouseDay);
 }
 
 /** Audits the fresh rows of the tables that are about to be written. */

@@ -2,11 +2,12 @@
 import { DAY_MS, dayBounds, type Span, spanOf, timeBounds } from "../../base/sql/bounds.js";
 import { type Bindings, literal, numeric, raw, scratch, sql, sqlFile } from "../../base/sql/sql.js";
 import { expandTerms } from "../../base/sql/terms.js";
-import type { DayRange } from "../../base/values/day.js";
+import { type DayRange, holds } from "../../base/values/day.js";
+import { stageIfFree } from "../../data/engines/engine.js";
 import type { Billed } from "./bills.js";
 import { LONGEST_INFERRED_MINUTES, stageDays } from "./days.js";
 import { followsAutoStop } from "./methods.js";
-import { stageStatements } from "./statements.js";
+import { type Detail, stageStatements } from "./statements.js";
 
 /** How far back an idle minute looks for whoever kept the warehouse awake. */
 const IDLE_REACH_MINUTES = 120;
@@ -19,27 +20,22 @@ const IS_WAREHOUSE = raw(expandTerms("NOT @is_product(warehouse_id)"));
 const roundedUp = (number: number, step: number): number => Math.ceil(number / step) * step;
 
 /** The time that the days' usage covers, and before it as far as an idle tail can reach. */
-async function windowOf({ engine, rules }: Billed, range: DayRange): Promise<Span> {
-  const { from, to } = dayBounds(range);
-  const [row] = await engine.query(sql`
-    SELECT min(start_ms) AS since, max(end_ms) AS until_ms, max(auto_stop_minutes) AS tail,
-      bool_or(auto_stop_basis = 'assumed') AS any_assumed
-    FROM ${scratch("bills")} WHERE billing_date >= ${from} AND billing_date <= ${to} AND ${IS_WAREHOUSE}`);
+function windowOf({ extents, rules }: Billed, range: DayRange): Span {
+  const own = extents.filter(({ day }) => holds(range, day));
   const days = spanOf(range);
-  const stated = Math.max(IDLE_REACH_MINUTES, Number(row?.tail ?? 0));
-  const inferred = row?.any_assumed === "true" ? LONGEST_INFERRED_MINUTES : 0;
+  const stated = Math.max(IDLE_REACH_MINUTES, ...own.map((day) => Number(day.auto_stop_minutes)));
+  const inferred = own.some(({ any_assumed }) => any_assumed === "true") ? LONGEST_INFERRED_MINUTES : 0;
   const tailMinutes = followsAutoStop(rules.allocation.method)
     ? roundedUp(Math.max(stated, inferred), 60)
     : stated;
-  return {
-    since: Number(row?.since ?? days.since) - (tailMinutes + 1) * MINUTE_MS,
-    until: roundedUp(Number(row?.until_ms ?? days.until), MINUTE_MS),
-  };
+  const since = own.length ? Math.min(...own.map((day) => Number(day.since_ms))) : days.since;
+  const until = own.length ? Math.max(...own.map((day) => Number(day.until_ms))) : days.until;
+  return { since: since - (tailMinutes + 1) * MINUTE_MS, until: roundedUp(until, MINUTE_MS) };
 }
 
 /** Stages the warehouse events for every batch within the range. */
 export async function stageEvents(billed: Billed, range: DayRange): Promise<void> {
-  const { since, until } = await windowOf(billed, range);
+  const { since, until } = windowOf(billed, range);
   // Later events too: what a STOPPING means depends on the next one, wherever the range ends.
   const bounds = timeBounds({ since: since - EVENT_LIFE_MS, until: until + EVENT_LIFE_MS });
   await billed.engine.stage(
@@ -58,10 +54,10 @@ export interface Batch extends Billed {
   readonly bindings: Bindings;
 }
 
-export async function measureBatch(billed: Billed, range: DayRange, detailFor?: string): Promise<Batch> {
+export async function measureBatch(billed: Billed, range: DayRange, detail?: Detail): Promise<Batch> {
   const { engine, rules } = billed;
   const { from, to } = dayBounds(range);
-  const window = await windowOf(billed, range);
+  const window = windowOf(billed, range);
   const bindings = {
     from,
     to,
@@ -74,9 +70,12 @@ export async function measureBatch(billed: Billed, range: DayRange, detailFor?: 
     "batch_bills",
     sql`SELECT * FROM ${scratch("bills")} WHERE billing_date >= ${from} AND billing_date <= ${to} AND ${IS_WAREHOUSE}`,
   );
-  await stageStatements(billed, window, detailFor);
+  await stageStatements(billed, window, detail);
   await engine.stage("usage_hours", sqlFile("charge/allocation/3_minutes/3_usage_hours", bindings));
-  await engine.stage("usage_pieces", sqlFile("charge/allocation/3_minutes/4_usage_pieces", bindings));
+  const pieces = sqlFile("charge/allocation/3_minutes/4_usage_pieces", bindings);
+  // Under the daily method only the days read them.
+  if (rules.allocation.method === "daily") await stageIfFree(engine, "usage_pieces", pieces);
+  else await engine.stage("usage_pieces", pieces);
   await stageDays(engine, bindings, rules.allocation.method);
   return { ...billed, range, bindings };
 }

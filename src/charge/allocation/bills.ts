@@ -1,8 +1,10 @@
 import { InputError } from "../../base/errors.js";
 import { DAY_MS, dayBounds, spanOf, timeBounds } from "../../base/sql/bounds.js";
 import { date, join, literal, numeric, raw, type Sql, sql, sqlFile, value } from "../../base/sql/sql.js";
-import type { DayRange } from "../../base/values/day.js";
+import type { Day, DayRange } from "../../base/values/day.js";
+import { byText } from "../../base/values/grouping.js";
 import { Money } from "../../base/values/money.js";
+import type { Engine } from "../../data/engines/engine.js";
 import type { Rules } from "../../data/settings/schema.js";
 import { cloudOnBills, placeCloudCost } from "./cloud-places.js";
 import type { Inputs } from "./inputs.js";
@@ -13,7 +15,17 @@ export interface Billed extends Inputs {
   /** With the currency settled. */
   readonly rules: Rules;
   readonly currency: string;
+  readonly extents: readonly Extent[];
 }
+
+/** A day on which warehouses are billed. */
+export type Extent = { readonly day: Day } & Record<
+  "since_ms" | "until_ms" | "auto_stop_minutes" | "any_assumed" | "any_never_stops",
+  string
+>;
+
+export const readExtents = (engine: Engine): Promise<Extent[]> =>
+  engine.query<Extent>(sqlFile("charge/allocation/1_bill/6_extents"));
 
 /** The rules as they are stored, which name the scope only where it is not the default. */
 export const inScope = ({ allocation, pricing }: Rules, isAccount: boolean): Rules => ({
@@ -48,7 +60,9 @@ type Conflict = Record<"sku_name" | "cloud" | "usage_start_time" | "price" | "pr
 
 async function refuseConflictingPrices({ engine }: Inputs, currency: string): Promise<void> {
   const conflicts = await engine.query<Conflict>(sqlFile("charge/allocation/1_bill/3_price_conflicts"));
-  const [first] = conflicts;
+  const [first] = conflicts.sort(
+    (a, b) => byText(a.price_start_time, b.price_start_time) || byText(a.price, b.price),
+  );
   if (!first) return;
   const periods = conflicts.map(
     (row) =>
@@ -82,12 +96,15 @@ export async function priceRecords(inputs: Inputs, given: Rules, range: DayRange
   };
   await engine.define("prices", sqlFile("charge/allocation/1_bill/1_prices", bindings));
   await engine.stage("usage", sqlFile("charge/allocation/1_bill/2_usage", bindings));
-  await refuseConflictingPrices(inputs, currency);
   await engine.define("cloud_costs", sqlFile("charge/allocation/1_bill/4_cloud_costs", bindings));
   await engine.stage("bills", sqlFile("charge/allocation/1_bill/5_bills", bindings));
+  const [, extents] = await engine.together(
+    () => refuseConflictingPrices(inputs, currency),
+    () => readExtents(engine),
+  );
   const pricing = { currency, discounts: given.pricing.discounts };
   const rules = inScope({ allocation: given.allocation, pricing }, given.scope === "account");
-  return { ...inputs, rules, currency };
+  return { ...inputs, rules, currency, extents };
 }
 
 /** The bill of a range, as the sources alone give it. */

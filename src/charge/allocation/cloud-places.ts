@@ -5,6 +5,7 @@ import { nullColumn } from "../../base/sql/nulls.js";
 import { type Bindings, join, raw, type Sql, scratch, sql, sqlFile } from "../../base/sql/sql.js";
 import type { DayRange } from "../../base/values/day.js";
 import { formatAmount } from "../../base/values/format.js";
+import { byText } from "../../base/values/grouping.js";
 import { COST_RESOURCE_DAY, PRODUCT_DAY } from "../../data/store/tables/resources.js";
 import { isAccountDay } from "./bill-id.js";
 import type { Inputs } from "./inputs.js";
@@ -58,11 +59,13 @@ export async function unmatchedCloudWarnings(
   const rows = await engine.query(
     sqlFile("charge/run/unmatched_cloud_cost", { ...dayBounds({ from, to }), machines }),
   );
-  return rows.map(
-    ({ amount = null, currency_code, example }) =>
-      `Cloud cost of ${formatAmount(amount)} ${currency_code} is left out: it carries Databricks' tags, but ` +
-      (example
-        ? `matches no usage, as for ${example}. Unless that is another Databricks account's, export its usage and run again.`
-        : "names no warehouse, cluster or pool. Check that those tags are in the export."),
-  );
+  return rows
+    .sort((a, b) => byText(a.currency_code ?? "", b.currency_code ?? ""))
+    .map(
+      ({ amount = null, currency_code, example }) =>
+        `Cloud cost of ${formatAmount(amount)} ${currency_code} is left out: it carries Databricks' tags, but ` +
+        (example
+          ? `matches no usage, as for ${example}. Unless that is another Databricks account's, export its usage and run again.`
+          : "names no warehouse, cluster or pool. Check that those tags are in the export."),
+    );
 }

@@ -5,6 +5,7 @@ import { date, identifier, numeric, raw, scratch, sql, sqlFile } from "../../bas
 import { addDays, type DayRange } from "../../base/values/day.js";
 import { HISTORY_COLUMNS } from "../../data/sources/specs.js";
 import { type Batch, measureBatch } from "./batch.js";
+import { readExtents } from "./bills.js";
 import type { Inputs } from "./inputs.js";
 import { withOwnScratch } from "./own-scratch.js";
 import { chargeBatch } from "./split.js";
@@ -83,7 +84,11 @@ export async function chargeClusters(batch: Batch): Promise<Batch | undefined> {
     weights: { execution_duration_ms: "1" },
   } as const;
   const sources = { ...batch.sources, history: scratch("commands") };
-  const clusters = await measureBatch({ ...batch, engine, sources, rules: { ...rules, allocation } }, range);
+  const extents = await readExtents(engine);
+  const clusters = await measureBatch(
+    { ...batch, engine, sources, extents, rules: { ...rules, allocation } },
+    range,
+  );
   await chargeBatch(clusters, "presence");
   return clusters;
 }

@@ -28,6 +28,9 @@ export interface Inputs extends HistoryNeeds {
   readonly historyFiles?: readonly SourceFile[];
 }
 
+export const tableOf = ({ specs }: Inputs, source: SourceName): string =>
+  (specs.find(({ name }) => name === source) as SourceSpec).table;
+
 export function emptySource(spec: SourceSpec): Sql {
   return sql`(SELECT ${join(spec.columns.map(nullColumn))}, ${typedNull("STRING")} AS source_file WHERE false)`;
 }

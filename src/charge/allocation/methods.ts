@@ -1,14 +1,15 @@
 // The ways to find shares. Each is a folder of sql/charge/allocation/4_shares, and a line of the table here.
 import { type Bindings, raw, scratch, sqlFile } from "../../base/sql/sql.js";
+import { stageIfFree } from "../../data/engines/engine.js";
 import type { Method } from "../../data/settings/schema.js";
 import type { Billed } from "./bills.js";
 import { eachMetric } from "./metrics.js";
 
 /**
- * A file of 4_shares, and the scratch relation that it is computed into, or only named as.
+ * A file of 4_shares, and the scratch relation that it is computed into, or only named as, or `stageIfFree`.
  * A step borrowed from another method says which relations stand in for those that it reads there.
  */
-type Step = readonly [how: "stage" | "define", name: string, file: string, standIns?: Bindings];
+type Step = readonly [how: "stage" | "light" | "define", name: string, file: string, standIns?: Bindings];
 
 interface ShareMethod {
   /** The last gives `weights`: for each warehouse-day and row of `activity`, a weight for each amount. */
@@ -21,7 +22,7 @@ const DAILY_SCORES: Step = ["define", "daily_scores", "daily/1_scores"];
 const MINUTE_COSTS: Step = ["define", "minute_costs", "parts/minute_costs"];
 
 const SHARE_METHODS: Readonly<Record<Method, ShareMethod>> = {
-  daily: { steps: [DAILY_SCORES, ["stage", "weights", "daily/2_weights"]] },
+  daily: { steps: [DAILY_SCORES, ["light", "weights", "daily/2_weights"]] },
   timeline: {
     steps: [
       DAILY_SCORES,
@@ -76,8 +77,9 @@ export async function stageWeights(
   bindings: Bindings,
   method: Method,
 ): Promise<void> {
-  const common = { ...bindings, same_activity: sqlFile("charge/allocation/4_shares/parts/same_activity") };
   const lists = { ...eachMetric(rules), amounts: AMOUNTS };
-  for (const [how, name, file, standIns] of SHARE_METHODS[method].steps)
-    await engine[how](name, sqlFile(`charge/allocation/4_shares/${file}`, { ...common, ...standIns }, lists));
+  for (const [how, name, file, standIns] of SHARE_METHODS[method].steps) {
+    const query = sqlFile(`charge/allocation/4_shares/${file}`, { ...bindings, ...standIns }, lists);
+    await (how === "light" ? stageIfFree(engine, name, query) : engine[how](name, query));
+  }
 }

@@ -1,4 +1,4 @@
-import { type Bindings, literal, numeric, raw, sql } from "../../base/sql/sql.js";
+import { type Bindings, identifier, join, literal, numeric, raw, type Sql, sql } from "../../base/sql/sql.js";
 import { Money } from "../../base/values/money.js";
 import type { Rules } from "../../data/settings/schema.js";
 
@@ -10,4 +10,15 @@ export function eachMetric({ allocation }: Rules): Record<"metrics", Bindings[]>
     weight_as_fraction: numeric(new Money(weight).times("1e18").toFixed()),
   }));
   return { metrics };
+}
+
+const TASK_TIME = "total_task_duration_ms";
+
+/** Whether a statement took any work, by the best of the metrics that are read. */
+export function didWork(metrics: readonly string[]): Sql {
+  const measures = metrics.includes(TASK_TIME) ? [TASK_TIME] : metrics;
+  return sql`(${join(
+    measures.map((metric) => sql`${identifier(metric)} > 0`),
+    " OR ",
+  )})`;
 }

@@ -1,5 +1,6 @@
 import { largestRemainder } from "../../base/split/largest-remainder.js";
 import { sqlFile } from "../../base/sql/sql.js";
+import { stageIfFree } from "../../data/engines/engine.js";
 import type { Method } from "../../data/settings/schema.js";
 import type { Batch } from "./batch.js";
 import { stageWeights } from "./methods.js";
@@ -12,7 +13,7 @@ export async function chargeBatch(batch: Batch, method: Method): Promise<void> {
 
 /** Stages `shares` and `charges` from the staged `weights`. */
 export async function splitBatch({ engine, bindings }: Batch): Promise<void> {
-  await engine.stage("shares", sqlFile("charge/allocation/5_split/1_user_shares", bindings));
+  await stageIfFree(engine, "shares", sqlFile("charge/allocation/5_split/1_user_shares", bindings));
   const split = largestRemainder({
     parts: sqlFile("charge/allocation/5_split/2_user_parts", bindings),
     group: ["day_key"],

@@ -13,11 +13,14 @@ import {
   sqlFile,
 } from "../../base/sql/sql.js";
 import { type Day, daysOf, timeOfMs } from "../../base/values/day.js";
+import { stageIfFree } from "../../data/engines/engine.js";
 import { HISTORY_COLUMNS, tagColumn } from "../../data/sources/specs.js";
 import type { Billed } from "./bills.js";
-import type { Inputs } from "./inputs.js";
+import { type Inputs, tableOf } from "./inputs.js";
 import { eachMetric } from "./metrics.js";
+import { unionOf } from "./scans.js";
 
+const SYSTEM_HISTORY = "system.query.history";
 const NO_TEXT = typedNull("STRING");
 const BY_NAME = normalUserName(raw("executed_by"));
 const AS_NAME = normalUserName(raw("executed_as"));
@@ -32,65 +35,108 @@ function chargedUser(principals: readonly string[], tag: Sql): Sql {
   });
 }
 
-/** Names the rows of history in the window `statements` and `stray_statements`, and gives their columns. */
+/** What a row of `activity` stands for. */
+const SENDER = [
+  ...["account_id", "workspace_id", "warehouse_id", "end_day"],
+  ...["executed_by", "executed_by_user_id", "executed_as", "executed_as_user_id"],
+  ...["user_tag", "origin_type", "origin_id"],
+];
+
+/** Spark's hash skips a NULL, and so could not tell which of two columns holds a value. */
+const SENDER_KEY = {
+  duckdb: raw(`hash(${SENDER.join(", ")})`),
+  databricks: raw(`xxhash64(${SENDER.map((name) => `${name}, ${name} IS NULL`).join(", ")})`),
+};
+
+/** The rows that overlap the window, and then those that start or end in it with a reversed or missing time. */
+function waysToLieIn(span: Span): Sql[] {
+  const { since, until } = timeBounds(span);
+  const starts = sql`start_time >= ${since} AND start_time < ${until}`;
+  const ends = sql`end_time >= ${since} AND end_time < ${until}`;
+  return [
+    sql`end_time >= ${since} AND start_time < ${until}`,
+    sql`${starts} AND end_time < ${since}`,
+    sql`${starts} AND end_time IS NULL`,
+    sql`${ends} AND start_time >= ${until}`,
+    sql`${ends} AND start_time IS NULL`,
+  ];
+}
+
+/** Names the rows of history in the window `statements`, and gives their columns. */
 export async function defineStatements(
   { engine, sources }: Inputs,
-  window: Bindings,
+  span: Span,
   more: readonly string[] = [],
+  hasSoundTimes = false,
 ): Promise<Bindings[]> {
   const read = [...HISTORY_COLUMNS, ...more].map((column) => {
     const isTime = column.endsWith("_time");
     const name = identifier(isTime ? `${column}_ms` : column);
     return { name, value: isTime ? sql`unix_millis(${identifier(column)}) AS ${name}` : name };
   });
-  const scan = { ...sources, ...window, columns: join(read.map(({ value }) => value)) };
-  await engine.define("statements", sqlFile("charge/allocation/2_activity/1_statements", scan));
-  await engine.define(
-    "stray_statements",
-    sqlFile("charge/allocation/2_activity/parts/stray_statements", scan),
+  const columns = join(read.map(({ value }) => value));
+  const ways = waysToLieIn(span).slice(0, hasSoundTimes ? 1 : undefined);
+  // DuckDB skips no file by an OR, and Spark plans and lists files anew for each scan.
+  const scans = (engine.name === "duckdb" ? ways : [join(ways, " OR ")]).map((in_window) =>
+    sqlFile("charge/allocation/2_activity/1_statements", { ...sources, columns, in_window }),
   );
+  await engine.define("statements", unionOf(scans));
   return read;
 }
 
-async function needsCleaning({ engine, cleanDays }: Billed, { since, until }: Span): Promise<boolean> {
+function isKnownClean({ cleanDays }: Inputs, { since, until }: Span): boolean {
   const dayOf = (ms: number): Day => timeOfMs(ms).slice(0, 10) as Day;
-  if (daysOf({ from: dayOf(since), to: dayOf(until - 1) }).every((day) => cleanDays?.has(day))) return false;
-  const [check] = await engine.query(sqlFile("charge/allocation/2_activity/2_needs_cleaning"));
-  return check?.needs_cleaning === "true";
+  return daysOf({ from: dayOf(since), to: dayOf(until - 1) }).every((day) => cleanDays?.has(day));
 }
 
-/**
- * Names the window's statements `work`, and stages their sums as `activity` and their minutes as `busy_hours`.
- * The statements of `detailFor` are kept apart, one row each, so that each gets a cost of its own.
- */
-export async function stageStatements(billed: Billed, span: Span, detailFor?: string): Promise<void> {
-  const window = timeBounds(span);
+/** The system table itself holds each statement once. */
+export const mayHoldCopies = (inputs: Inputs): boolean =>
+  inputs.historyFiles !== undefined || tableOf(inputs, "history") !== SYSTEM_HISTORY;
+
+async function hasCopies(inputs: Inputs): Promise<boolean> {
+  if (!mayHoldCopies(inputs)) return false;
+  const [check] = await inputs.engine.query(sqlFile("charge/allocation/2_activity/2_has_copies"));
+  return check?.has_copies === "true";
+}
+
+/** Keeps a sender's statements apart: one row of `activity` for each value of a column, or each statement of a user. */
+export type Detail = { readonly column: string } | { readonly user: string };
+
+/** Names the window's statements `work`, and from one pass over them gives `sittings`, `activity` and `busy_hours`. */
+export async function stageStatements(billed: Billed, span: Span, detail?: Detail): Promise<void> {
   const { engine, userTags } = billed;
   const { weights, shared_identities: shared } = billed.rules.allocation;
   const tags = shared ? [tagColumn(userTags.indexOf(shared.tag))] : [];
   const tag = tags[0] ? identifier(tags[0]) : NO_TEXT;
   const principals = shared?.principals ?? [];
-  const kept = await defineStatements(billed, window, [...Object.keys(weights), ...tags]);
-  const cleaned = await needsCleaning(billed, span);
-  if (cleaned)
-    await engine.stage(
-      "clean_statements",
-      sqlFile("charge/allocation/2_activity/3_clean_statements", {}, { kept }),
-    );
+  const more = [...Object.keys(weights), ...tags, ...(detail && "column" in detail ? [detail.column] : [])];
+  const isClean = isKnownClean(billed, span);
+  const kept = await defineStatements(billed, span, more, isClean);
+  const cleaned = !isClean && (await hasCopies(billed));
+  const step = (name: string): string => `charge/allocation/2_activity/${name}`;
+  if (cleaned) await engine.stage("clean_statements", sqlFile(step("3_clean_statements"), {}, { kept }));
 
+  const detailId = (): Sql => {
+    if (!detail) return typedNull("INT");
+    if ("column" in detail) return identifier(detail.column);
+    return sql`CASE WHEN ${chargedUser(principals, tag)} = ${literal(detail.user)} THEN statement_id END`;
+  };
   const bindings = {
     statements: scratch(cleaned ? "clean_statements" : "statements"),
     user_tag: tag,
-    detail_id:
-      detailFor === undefined
-        ? NO_TEXT
-        : sql`CASE WHEN ${chargedUser(principals, tag)} = ${literal(detailFor)} THEN statement_id END`,
+    detail_id: detailId(),
+    sender_key: SENDER_KEY[engine.name],
     charged_user: chargedUser(principals, raw("user_tag")),
     by_name: BY_NAME,
     as_name: AS_NAME,
   };
-  const metrics = eachMetric(billed.rules);
-  await engine.define("work", sqlFile("charge/allocation/2_activity/4_work", bindings, metrics));
-  await engine.stage("activity", sqlFile("charge/allocation/2_activity/5_activity", bindings, metrics));
-  await engine.stage("busy_hours", sqlFile("charge/allocation/3_minutes/2_busy_hours", window));
+  const lists = { ...eachMetric(billed.rules), sender: SENDER.map((name) => ({ name: raw(name) })) };
+  await engine.define("work", sqlFile(step("4_work"), bindings, lists));
+  await engine.stage("sittings", sqlFile(step("5_sittings"), bindings, lists));
+  await engine.stage("activity", sqlFile(step("6_activity"), bindings, lists));
+  await stageIfFree(
+    engine,
+    "busy_hours",
+    sqlFile("charge/allocation/3_minutes/2_busy_hours", timeBounds(span)),
+  );
 }

@@ -1,5 +1,6 @@
 import type { Column } from "../../base/sql/rows.js";
 import { plural } from "../../base/values/format.js";
+import { byText } from "../../base/values/grouping.js";
 import type { Engine } from "../../data/engines/engine.js";
 import { WAREHOUSE_DAY } from "../../data/store/tables/columns.js";
 
@@ -40,6 +41,13 @@ export function warehouseDayOf({
 }
 
 export const keyOf = (row: WarehouseDay): string => JSON.stringify(warehouseDayOf(row));
+
+/** Oldest first. */
+export const byWarehouseDay = (a: WarehouseDay, b: WarehouseDay): number =>
+  byText(a.billing_date, b.billing_date) ||
+  byText(a.account_id, b.account_id) ||
+  byText(a.workspace_id, b.workspace_id) ||
+  byText(a.warehouse_id, b.warehouse_id);
 
 export const WAREHOUSE_DAY_COLUMNS: readonly Column[] = WAREHOUSE_DAY;
 

@@ -98,7 +98,7 @@ async function reworkAll(
       session.progress({ message: `Reworking ${range.from} to ${range.to}` });
       const inBatch = own.filter(({ billing_date }) => holds(range, billing_date as Day));
       reworked.push(
-        ...(await reworkBatch(await measureBatch(billed, range, user), user, inBatch, TOP_STATEMENTS)),
+        ...(await reworkBatch(await measureBatch(billed, range, { user }), user, inBatch, TOP_STATEMENTS)),
       );
     }
   }

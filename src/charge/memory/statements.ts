@@ -1,9 +1,11 @@
 // History is too large to keep. Its fingerprints are enough to tell what an export adds, and what it lacks.
-import { dayBounds, spanOf, timeBounds } from "../../base/sql/bounds.js";
-import { type Bindings, join, literal, numeric, scratch, sql, sqlFile } from "../../base/sql/sql.js";
-import { type Day, type DayRange, daysOf, earlier, later } from "../../base/values/day.js";
+import { dayBounds, spanOf } from "../../base/sql/bounds.js";
+import { type Bindings, join, literal, numeric, scratch, sql, sqlFile, value } from "../../base/sql/sql.js";
+import { type Day, type DayRange, daysOf, earlier, holds, later } from "../../base/values/day.js";
+import { groupsOf } from "../../base/values/grouping.js";
 import type { SourceFile } from "../../data/sources/source.js";
 import type { Inputs } from "../allocation/inputs.js";
+import { didWork } from "../allocation/metrics.js";
 import { defineStatements } from "../allocation/statements.js";
 import { loadKeys, WAREHOUSE_DAY_COLUMNS, type WarehouseDay } from "../allocation/warehouse-day.js";
 import { type Memory, type MemoryTable, seen } from "./memory.js";
@@ -28,6 +30,12 @@ const FILES: MemoryTable = {
   columns: [{ name: "stamp", type: "STRING" }],
 };
 
+const CLEAN_DAYS: MemoryTable = {
+  name: "clean_days",
+  description: "The days on which those files hold no copy of a statement, and no reversed or missing time.",
+  columns: [{ name: "day", type: "DATE" }],
+};
+
 /** DuckDB may change its hash function, and fingerprints made with another mean nothing. */
 const HASH_STAMP = sql`'hash ' || hash('statement', CAST(1 AS BIGINT))`;
 
@@ -45,42 +53,45 @@ export interface HistoryChange {
 /** Where nothing is remembered, only `count` says anything. */
 export type Compared = WarehouseDay & { readonly count: number; readonly change?: HistoryChange };
 
-export class StatementMemory {
-  /** The compared days whose history has no copies and no odd times, which saves a batch looking for them. */
-  readonly cleanDays: Set<Day> = new Set();
+/** The first and last day that each file which no run has read bears on. */
+async function reachOfNewFiles(inputs: Inputs, stamps: ReadonlySet<unknown>): Promise<DayRange[]> {
+  const { engine, sources, historyFiles = [] } = inputs;
+  // One file under two names is new too, since it doubles its statements.
+  const fresh = groupsOf(historyFiles, ({ stamp }) => stamp)
+    .filter((same) => same.length > 1 || !stamps.has(same[0].stamp))
+    .flatMap((same) => same.map(({ name }) => literal(name)));
+  if (fresh.length === 0) return [];
+  const bindings = { ...sources, files: join(fresh), reach_hours: numeric(REACH_HOURS) };
+  return engine.query<Record<keyof DayRange, Day>>(sqlFile("charge/memory/days_in_files", bindings));
+}
 
+export class StatementMemory {
   private constructor(
     private readonly inputs: Inputs,
     private readonly memory: Memory,
-    private readonly stamps: ReadonlySet<string | null | undefined>,
+    private readonly newSpans: readonly DayRange[],
+    /** The days whose history has no copies and no odd times, which saves a batch looking for them. */
+    readonly cleanDays: Set<Day>,
     private isValid: boolean,
   ) {}
 
   static async open(inputs: Inputs, memory: Memory): Promise<StatementMemory> {
-    const rows = await inputs.engine.query(
+    const { engine } = inputs;
+    const rows = await engine.query(
       sql`SELECT stamp, stamp = ${HASH_STAMP} AS fits FROM ${memory.read(FILES)}`,
     );
     const isValid = rows.some(({ fits }) => fits === "true");
-    return new StatementMemory(
-      inputs,
-      memory,
-      new Set(isValid ? rows.map(({ stamp }) => stamp) : []),
-      isValid,
+    const spans = await reachOfNewFiles(inputs, new Set(isValid ? rows.map(({ stamp }) => stamp) : []));
+    const clean = await engine.query<{ day: Day }>(
+      sql`SELECT CAST(day AS STRING) AS day FROM ${memory.read(CLEAN_DAYS)}`,
     );
+    const untouched = clean.map(({ day }) => day).filter((day) => !spans.some((span) => holds(span, day)));
+    return new StatementMemory(inputs, memory, spans, new Set(untouched), isValid);
   }
 
   /** The days on which the files that no run has read have a statement, or are near one. */
-  async daysInNewFiles(within: DayRange): Promise<Day[]> {
-    const { engine, sources, historyFiles = [] } = this.inputs;
-    const fresh = historyFiles
-      .filter(({ stamp }) => !this.stamps.has(stamp))
-      .map(({ name }) => literal(name));
-    if (fresh.length === 0) return [];
-    const bindings = { ...sources, files: join(fresh), reach_hours: numeric(REACH_HOURS) };
-    const spans = await engine.query<Record<keyof DayRange, Day>>(
-      sqlFile("charge/memory/days_in_files", bindings),
-    );
-    return spans.flatMap(({ from, to }) =>
+  daysInNewFiles(within: DayRange): Day[] {
+    return this.newSpans.flatMap(({ from, to }) =>
       daysOf({ from: later(from, within.from), to: earlier(to, within.to) }),
     );
   }
@@ -88,7 +99,7 @@ export class StatementMemory {
   /** Begins a run that will `remember`. It belongs in one transaction with the run's notes. */
   async prepare(): Promise<void> {
     const { engine, historyFiles = [] } = this.inputs;
-    for (const table of [STATEMENTS, FILES]) await this.memory.prepare(table);
+    for (const table of [STATEMENTS, FILES, CLEAN_DAYS]) await this.memory.prepare(table);
     if (!this.isValid) await engine.execute(sql`DELETE FROM ${seen(STATEMENTS)}`);
     this.isValid = true;
     await engine.load(
@@ -101,21 +112,35 @@ export class StatementMemory {
       INSERT INTO ${seen(FILES)} SELECT stamp FROM ${scratch("stamps")} UNION ALL SELECT ${HASH_STAMP}`);
   }
 
-  /** The warehouse-days of the range whose history is not the remembered one. */
+  /** Ends what `prepare` began. */
+  async rememberCleanDays(): Promise<void> {
+    const days = value(JSON.stringify([...this.cleanDays]));
+    await this.inputs.engine.execute(sql`DELETE FROM ${seen(CLEAN_DAYS)}`);
+    await this.inputs.engine.execute(
+      sql`INSERT INTO ${seen(CLEAN_DAYS)} SELECT unnest(from_json(${days}, '["DATE"]'))`,
+    );
+  }
+
+  /** Stages `statement_hours`, and gives the warehouse-days of the range whose history is not the remembered one. */
   async compare(range: DayRange, tables: Bindings, remember: boolean): Promise<Compared[]> {
-    const { engine } = this.inputs;
+    const { engine, metrics } = this.inputs;
     const span = spanOf(range);
     const reach = REACH_HOURS * 3_600_000;
-    await defineStatements(this.inputs, timeBounds({ since: span.since - reach, until: span.until + reach }));
+    await defineStatements(this.inputs, { since: span.since - reach, until: span.until + reach }, metrics);
     const known = sql`(SELECT * FROM ${this.memory.read(STATEMENTS)} WHERE ${this.isValid ? sql`true` : sql`false`})`;
     const bindings = { ...tables, ...dayBounds(range), reach_hours: numeric(REACH_HOURS), seen: known };
-    await engine.stage("fingerprints", sqlFile("charge/memory/fingerprints", bindings));
+    await engine.stage(
+      "statement_hours",
+      sqlFile("charge/memory/statement_hours", { did_work: didWork(metrics) }),
+    );
+    await engine.define("fingerprints", sqlFile("charge/memory/fingerprints", bindings));
     await engine.stage("changed_statements", sqlFile("charge/memory/changed_statements", bindings));
     const rows = await engine.query<WarehouseDay & Record<string, string>>(
       sqlFile("charge/memory/history_changes"),
     );
-    const unclean = await engine.query<{ day: Day }>(sqlFile("charge/memory/unclean_days"));
-    for (const day of daysOf(range)) if (!unclean.some((one) => one.day === day)) this.cleanDays.add(day);
+    const unclean = await engine.query<{ day: Day }>(sqlFile("charge/memory/unclean_days", bindings));
+    for (const day of daysOf(range)) this.cleanDays.add(day);
+    for (const { day } of unclean) this.cleanDays.delete(day);
     if (remember)
       await engine.execute(
         sqlFile("charge/memory/remember_statements", { ...bindings, seen: seen(STATEMENTS) }),

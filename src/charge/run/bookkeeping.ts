@@ -1,7 +1,8 @@
 // What a run records beside its rows: the notes, the doubts, the days covered and the checkpoint.
 import { addDays, type Day, earlier, FIRST_DAY, LAST_DAY } from "../../base/values/day.js";
+import { tableOf } from "../allocation/inputs.js";
 import { isProduct } from "../allocation/warehouse-day.js";
-import { type Doubt, writeDoubts } from "../doubts/doubt.js";
+import { areSame, type Doubt, writeDoubts } from "../doubts/doubt.js";
 import { advanceCheckpoint, recordComputed } from "./checkpoint.js";
 import { findDoubts } from "./doubting.js";
 import { type Note, writeNotes } from "./notes.js";
@@ -11,7 +12,7 @@ import { firstOpenDay } from "./plan.js";
 import { usageRead } from "./scope.js";
 import type { Decision } from "./settle.js";
 import type { State } from "./state.js";
-import { type Survey, tableOf } from "./survey.js";
+import type { Survey } from "./survey.js";
 
 /** Doubts are written before the checkpoint moves, so that no month is closed on ones that are out of date. */
 export class Bookkeeping {
@@ -62,7 +63,7 @@ export class Bookkeeping {
       // A reset may name days that were skipped until now.
       for (const { from, to } of calendar.resets.filter(({ from }) => from < firstOpenDay(calendar)))
         await recordComputed(engine, { from, to: earlier(to, calendar.checkpoint ?? to) });
-      await writeDoubts(engine, doubts);
+      if (this.hasWrittenDoubts || !areSame(doubts, state.doubts)) await writeDoubts(engine, doubts);
       await writeNotes(engine, state.notes, notes);
       await this.advance(lastDue);
     });

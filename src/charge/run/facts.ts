@@ -9,7 +9,7 @@ import type { Batch } from "../allocation/batch.js";
 import { withBillId } from "../allocation/bill-id.js";
 import type { Billed } from "../allocation/bills.js";
 import { unionOf } from "../allocation/scans.js";
-import { type WarehouseDay, warehouseDayOf } from "../allocation/warehouse-day.js";
+import { byWarehouseDay, type WarehouseDay, warehouseDayOf } from "../allocation/warehouse-day.js";
 import type { HistoryChange } from "../memory/statements.js";
 
 interface Figures extends WarehouseDay, Amounts {
@@ -128,8 +128,8 @@ export async function readStored(engine: Engine, range: DayRange, tables: Bindin
   const both = [tables, products].map((own) =>
     sqlFile("charge/run/stored_days", withFacts({ ...own, ...dayBounds(range) })),
   );
-  const rows = await engine.query(sql`${unionOf(both)} ORDER BY 1, 2, 3, 4`);
-  return rows.map((row) => {
+  const rows = await engine.query<WarehouseDay & Row>(unionOf(both));
+  return rows.sort(byWarehouseDay).map((row) => {
     const { rows_dbu: dbu, rows_dbu_cost: dbu_cost = null, rows_cloud_cost: cloud_cost = null } = row;
     const isAdopted = row.adopted === "true";
     const rows = dbu || isAdopted ? { dbu: dbu ?? "0.00", dbu_cost, cloud_cost } : null;

@@ -13,7 +13,7 @@ export type NoteKind =
   | "covered"
   /** Redo these days with today's settings. */
   | "reset"
-  /** `verify` has found more statements on these days. */
+  /** `verify` has found more statements on these days, or their tables at odds. */
   | "recount"
   /** Where the last run left the checkpoint, and in `detail` the history that it read. */
   | "reached"

@@ -64,13 +64,9 @@ export function pendingNotes(facts: Facts, pending: readonly Pending[]): Note[] 
 
 const NOTHING = { dbu: "0", dbu_cost: null, cloud_cost: null };
 
-/** The notes once a survey is taken in. `further` is how far the sources go beyond the days that it looked at. */
-export function afterSurvey(
-  earlier: readonly Note[],
-  survey: Survey,
-  further: Readonly<Record<"billing" | "history", Day | null>>,
-): Note[] {
-  const { bills, census, facts, oddities, ranges } = survey;
+/** The notes once a survey is taken in. */
+export function afterSurvey(earlier: readonly Note[], survey: Survey): Note[] {
+  const { bills, census, facts, further, oddities, ranges } = survey;
   const daysOf = (rows: readonly { billing_date: Day }[]): Day[] =>
     rows.map(({ billing_date }) => billing_date);
   const surveyed = new Set(facts.map(keyOf));

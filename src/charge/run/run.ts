@@ -24,7 +24,6 @@ import { readState, type State, withStoreCurrency } from "./state.js";
 import { figuresOf, type RunFigures, warningsOf } from "./summary.js";
 import { type Survey, surveySources } from "./survey.js";
 import { whyNoBill } from "./survey-bills.js";
-import { furtherReach } from "./survey-history.js";
 import type { KeptDay } from "./verdict.js";
 
 export interface RunOptions extends CommonOptions {
@@ -63,7 +62,7 @@ function takeStock(
   state: State,
   options: RunOptions,
 ): Promise<{ survey: Survey; notes: Note[] }> {
-  const { engine, settings, today } = session;
+  const { engine, settings } = session;
   const { dryRun, force, method = settings.allocation.method } = options;
   const rules = withStoreCurrency(
     { scope: settings.scope, allocation: { ...settings.allocation, method }, pricing: settings.pricing },
@@ -71,16 +70,7 @@ function takeStock(
   );
   return engine.transaction(async () => {
     const survey = await surveySources(inputs, state, rules, { remember: !dryRun, force });
-    const lastBilled = survey.bills
-      .map(({ billing_date }) => billing_date)
-      .sort()
-      .at(-1);
-    const further = await furtherReach(
-      survey.inputs,
-      lastBilled ?? survey.ranges.at(-1)?.from ?? today,
-      today,
-    );
-    const notes = afterSurvey(state.notes, survey, further);
+    const notes = afterSurvey(state.notes, survey);
     if (!dryRun && survey.inputs.memory) await writeNotes(engine, state.notes, notes);
     return { survey, notes };
   });
@@ -115,11 +105,16 @@ async function allocate(
   const figures = figuresOf(summary, foreign);
   const kept = keptDays(decisions);
   const { currency, rules } = survey.billed;
+  const [unmatched, top_spenders, other_usage] = await engine.together(
+    () => unmatchedCloudWarnings(inputs, survey.ranges),
+    () => withDisplayNames(engine, figures.top_spenders, tables),
+    () => otherUsage(inputs, dueDates),
+  );
   const warnings = [
     survey.warning,
     survey.bills.length || state.stored.length ? undefined : await whyNoBill(inputs, survey.ranges, today),
     settled.find(({ warning }) => warning)?.warning,
-    ...(await unmatchedCloudWarnings(inputs, survey.ranges)),
+    ...unmatched,
     ...warningsOf(summary, figures, kept, currency),
   ];
   for (const warning of warnings) if (warning) session.warn(warning);
@@ -129,8 +124,8 @@ async function allocate(
     dry_run: dryRun,
     currency_code: currency,
     ...figures,
-    top_spenders: await withDisplayNames(engine, figures.top_spenders, tables),
-    other_usage: await otherUsage(inputs, dueDates),
+    top_spenders,
+    other_usage,
     due,
     kept,
     reshared: resharedDays(decisions),

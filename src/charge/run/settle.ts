@@ -53,11 +53,13 @@ async function write(
   const [products, warehouses] = [written.some(ofProduct), !written.every(ofProduct)];
   // Warehouses first, since usage can move from them to a product and must never stand twice.
   const tables = [...(warehouses ? BATCH_TABLES : []), ...(products ? PRODUCT_TABLES : [])];
-  await auditBatch(engine, range, tables);
   const chosen = new Set(written.map(({ facts }) => facts));
   const kept = all.filter((facts) => holds(range, facts.billing_date) && !chosen.has(facts));
   await loadKeys(engine, "kept", kept);
-  const summary = await summariseBatch(batch, products && batch.accountDays !== undefined);
+  const [, summary] = await engine.together(
+    () => auditBatch(engine, range, tables),
+    () => summariseBatch(batch, products && batch.accountDays !== undefined),
+  );
   if (!dryRun) await engine.transaction(() => publishBatch(batch, tables, kept.length > 0));
   return summary;
 }

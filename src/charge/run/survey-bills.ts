@@ -149,21 +149,23 @@ export async function surveyBills(
   const span = { from: later(range.from, ranges[0]?.from ?? range.from), to: range.to };
   const billed = await priceRecords(inputs, rules, span);
   const remembered = memory ? rememberedUsage(inputs, memory) : emptySource(specs[0] as SourceSpec);
-  const bills = await readBills(billed, span, remembered);
-  const oddities = await engine.query<Note>(
-    sqlFile("charge/run/oddities", {
-      ...dayBounds(span),
-      cloud_on_bills: cloudOnBills(inputs),
-      currency: literal(billed.currency),
-      most_dbu_an_hour: numeric(MOST_DBU_AN_HOUR),
-    }),
+  const odd = {
+    ...dayBounds(span),
+    cloud_on_bills: cloudOnBills(inputs),
+    currency: literal(billed.currency),
+    most_dbu_an_hour: numeric(MOST_DBU_AN_HOUR),
+  };
+  const [bills, oddities, moved] = await engine.together(
+    () => readBills(billed, span, remembered),
+    () => engine.query<Note>(sqlFile("charge/run/oddities", odd)),
+    () => readMoved(billed, remembered),
   );
   const isRead = (day: Day): boolean => ranges.some((part) => holds(part, day));
   return {
     billed,
     ranges,
     bills: bills.filter(({ billing_date }) => isRead(billing_date)),
-    moved: await readMoved(billed, remembered),
+    moved,
     oddities: oddities.filter(({ first_day }) => isRead(first_day)),
     warning,
   };

@@ -10,10 +10,9 @@ import {
   rangesOf,
 } from "../../base/values/day.js";
 import type { Rules } from "../../data/settings/schema.js";
-import type { SourceSpec } from "../../data/sources/source.js";
 import { findFaults } from "../allocation/audit.js";
 import { daysOfUsageThatFit } from "../allocation/batches.js";
-import type { Inputs } from "../allocation/inputs.js";
+import { type Inputs, tableOf } from "../allocation/inputs.js";
 import { keyOf } from "../allocation/warehouse-day.js";
 import { type Forgetting, newContext, type Recalled, recall, rememberRecords } from "../memory/records.js";
 import { StatementMemory } from "../memory/statements.js";
@@ -23,26 +22,33 @@ import { ofKind, rangeOf } from "./notes.js";
 import { type Calendar, changeOf, firstOpenDay, standingOf, watchedRange } from "./plan.js";
 import type { State } from "./state.js";
 import { type BillSurvey, boundedRange, surveyBills } from "./survey-bills.js";
-import { type HistorySurvey, surveyHistory } from "./survey-history.js";
+import { furtherReach, type HistorySurvey, type Reach, surveyHistory } from "./survey-history.js";
 
 export interface Survey extends BillSurvey, HistorySurvey {
   readonly inputs: Recalled;
   readonly statements?: StatementMemory;
   readonly historyRanges: readonly DayRange[];
+  /** How far the sources go beyond the days that were looked at. */
+  readonly further: Reach;
   readonly facts: readonly Facts[];
 }
 
-export const tableOf = ({ specs }: Inputs, source: string): string =>
-  (specs.find(({ name }) => name === source) as SourceSpec).table;
+const NO_FURTHER: Reach = { billing: null, history: null };
 
 function forgettingOf({ resets, today, lookbackDays, ...progress }: Calendar): Forgetting {
   const from = earlier(firstOpenDay(progress), addDays(today, -lookbackDays));
   return { wholly: resets, whereBilled: [{ from, to: addDays(today, -1) }] };
 }
 
-/** Without transactions, a stopped run or two at once can leave the tables of a day at odds. */
-async function withTornDays({ engine }: Inputs, state: State, range: DayRange): Promise<State> {
-  if (engine.atomic || state.stored.length === 0) return state;
+/** Without transactions, a stopped run or two at once can leave the tables of a day at odds. `verify` may have seen it. */
+async function withTornDays(
+  { engine }: Inputs,
+  state: State,
+  range: DayRange,
+  isLogged: boolean,
+): Promise<State> {
+  const isInDoubt = state.troubledRuns > Number(isLogged) || ofKind(state.notes, "recount").length > 0;
+  if (engine.atomic || !isInDoubt || state.stored.length === 0) return state;
   const faulty = new Set((await findFaults(engine, range, state.tables)).map(keyOf));
   return {
     ...state,
@@ -77,7 +83,7 @@ export async function surveySources(
   const inputs = await recall(given, forgetting);
   const { memory } = inputs;
   const range = await boundedRange(inputs, before, check ?? watchedRange(calendar, calendar.today));
-  const state = check ? before : await withTornDays(inputs, before, range);
+  const state = check ? before : await withTornDays(inputs, before, range, remember);
   const isOtherTable =
     !memory && ofKind(notes, "reached").some(({ detail }) => detail !== tableOf(inputs, "history"));
   const lookAtAll = check !== undefined || isOtherTable;
@@ -108,7 +114,7 @@ export async function surveySources(
           inAny(context, facts.billing_date),
       )
       .map(({ billing_date }) => billing_date),
-    ...(check ? [] : ((await statements?.daysInNewFiles(reach)) ?? [])),
+    ...(check ? [] : (statements?.daysInNewFiles(reach) ?? [])),
     ...(calendar.checkpoint && !check ? [calendar.checkpoint, ...asked] : []),
   ];
   const historyRanges = rangesOf(
@@ -117,13 +123,18 @@ export async function surveySources(
   );
   if (remember) await statements?.prepare();
   const recount = lookAtAll || asked.length > 0;
-  const history = await surveyHistory(inputs, state, {
-    ranges: historyRanges,
-    recount,
-    billed: found.bills,
-    statements,
-    remember,
-  });
+  const question = { ranges: historyRanges, recount, billed: found.bills, statements, remember };
+  const lastBilled = found.bills.reduce<Day | undefined>(
+    (last, bill) => later(last ?? bill.billing_date, bill.billing_date),
+    undefined,
+  );
+  const [history, further] = await inputs.engine.together(
+    () => surveyHistory(inputs, state, question),
+    async () =>
+      check
+        ? NO_FURTHER
+        : furtherReach(inputs, lastBilled ?? found.ranges.at(-1)?.from ?? calendar.today, calendar.today),
+  );
   if (remember && memory) await rememberRecords(inputs, memory);
   return {
     ...found,
@@ -133,6 +144,7 @@ export async function surveySources(
     inputs,
     statements,
     historyRanges,
+    further,
     facts: factsOf({ ...seen, ...history, historyRanges }),
   };
 }

@@ -77,7 +77,7 @@ function causeOf(facts: Facts, fault: string | undefined, pricing: Rules["pricin
   return differs("dbu_cost") ? "the price has changed" : "the cloud cost has changed";
 }
 
-/** A run scans old history in tables only when it is told to, since that costs money. */
+/** A run scans old history in tables, and audits the store, only when it is told to, since that costs money. */
 async function askForRecount({ engine, warn }: Session, days: readonly Day[]): Promise<void> {
   const ranges = rangesOf(days);
   if (ranges.length === 0) return;
@@ -90,7 +90,7 @@ async function askForRecount({ engine, warn }: Session, days: readonly Day[]): P
   } catch (error) {
     if (!(error instanceof AccessError)) throw error;
     warn(
-      "The next run cannot be told of these statements without the right to write the store. Verify as someone who has it.",
+      "The next run cannot be told of these days without the right to write the store. Verify as someone who has it.",
     );
   }
 }
@@ -140,7 +140,9 @@ export function verify(options: VerifyOptions = {}): Promise<VerifyResult> {
     if (!survey.inputs.memory)
       await askForRecount(
         session,
-        checked.filter(wouldShift).map(({ billing_date }) => billing_date),
+        checked
+          .filter((facts) => wouldShift(facts) || faults.has(keyOf(facts)))
+          .map(({ billing_date }) => billing_date),
       );
     return {
       ok: differences.length === 0,

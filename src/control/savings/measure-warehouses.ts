@@ -1,6 +1,6 @@
 // Replays the period's warehouse-days, and stores that with their query metrics.
-import { numeric, raw, sql, sqlFile } from "../../base/sql/sql.js";
-import type { Day, DayRange } from "../../base/values/day.js";
+import { numeric, raw, sql } from "../../base/sql/sql.js";
+import type { DayRange } from "../../base/values/day.js";
 import { measureBatch, stageEvents } from "../../charge/allocation/batch.js";
 import { batchDays, batchesOf } from "../../charge/allocation/batches.js";
 import type { Billed } from "../../charge/allocation/bills.js";
@@ -11,7 +11,7 @@ import { AUTO_STOP_DAY, QUERY_METRIC_DAY } from "../../data/store/tables/savings
 import { LEAST_AUTO_STOP, SCALE_DOWN_MINUTES, STATEMENTS_PER_CLUSTER, USUAL_AUTO_STOPS } from "./limits.js";
 import { renew } from "./renew.js";
 import type { Review } from "./review.js";
-import { SUMS } from "./symptoms.js";
+import { READ_SUMS } from "./symptoms.js";
 
 /** Each file of sql/control/savings, and the scratch relation that it is computed into or only named as. */
 const STEPS = [
@@ -46,7 +46,7 @@ const LISTS = {
 
 /** Measured as for `presence`, which infers an auto-stop, with the symptoms in the place of a split's metrics. */
 function withSymptoms(review: Review, billed: Billed): Billed {
-  const weights = Object.fromEntries(SUMS.map((metric) => [metric, "0"]));
+  const weights = Object.fromEntries(READ_SUMS.map((metric) => [metric, "0"]));
   return {
     ...billed,
     sources: { ...billed.sources, history: sql`(${review.file("1_replay/1_symptoms")})` },
@@ -61,12 +61,11 @@ async function replayBatch(
   neverStops: boolean,
 ): Promise<void> {
   const { engine } = review;
-  const batch = await measureBatch(withSymptoms(review, billed), range);
+  const batch = await measureBatch(withSymptoms(review, billed), range, { column: "symptoms" });
   const bindings = {
     ...batch.bindings,
     ...LIMITS,
     any_never_stops: raw(String(neverStops)),
-    same_activity: sqlFile("charge/allocation/4_shares/parts/same_activity"),
   };
   for (const [how, name, path] of STEPS) await engine[how](name, review.file(path, bindings, LISTS));
   await engine.transaction(async () => {
@@ -80,12 +79,9 @@ export async function measureWarehouses(
   billed: Billed,
   { progress }: Session,
 ): Promise<void> {
-  const found = await review.engine.query<{ day: Day; never_stops: string }>(
-    review.file("1_replay/0_billed_days"),
-  );
-  if (found.length === 0) return;
-  const days = found.map(({ day }) => day).sort();
-  const neverStops = found.some(({ never_stops }) => never_stops === "true");
+  const days = billed.extents.map(({ day }) => day).sort();
+  if (days.length === 0) return;
+  const neverStops = billed.extents.some(({ any_never_stops }) => any_never_stops === "true");
   const batches = batchesOf(days, [], await batchDays(billed, review.settings, days));
   await stageEvents(billed, review.period);
   for (const [done, batch] of batches.entries()) {

@@ -1,5 +1,5 @@
 // What a single statement can suffer from. sql/control/savings/1_replay/1_symptoms.sql says when it does.
-import { type Bindings, literal, raw } from "../../base/sql/sql.js";
+import { type Bindings, literal, numeric, raw } from "../../base/sql/sql.js";
 import type { FindingKind } from "./finding.js";
 
 interface Symptom {
@@ -49,8 +49,15 @@ export const SYMPTOM_COLUMNS: readonly string[] = [
   ...all.flatMap(({ columns }) => columns),
 ];
 
+/** What the pipeline sums for each sender and set of symptoms. */
+export const READ_SUMS: readonly string[] = [
+  "duration_ms",
+  "work_ms",
+  ...all.flatMap(({ measure, columns }) => (measure ? [columns[0]] : [])),
+];
+
 /** What is summed for each sender. */
-export const SUMS: readonly string[] = [
+const SUMS: readonly string[] = [
   "duration_ms",
   "work_ms",
   ...all.flatMap(({ stem, measure }) => [
@@ -63,14 +70,17 @@ export const SUMS: readonly string[] = [
 
 /** For `{{each symptoms}}`, `{{each measures}}` and `{{each metrics}}`. */
 export const SYMPTOM_LISTS: Readonly<Record<string, readonly Bindings[]>> = {
-  symptoms: all.map(({ kind, stem, measure, isWait }) => ({
+  symptoms: all.map(({ kind, stem, measure, isWait }, n) => ({
     symptom: raw(stem),
+    bit: numeric(4 ** n),
     kind: literal(kind),
     measure: raw(measure ?? "NULL"),
     is_personal: raw(String(!isWait)),
   })),
-  measures: all.flatMap(({ stem, measure, columns }) =>
-    measure ? [{ symptom: raw(stem), metric: raw(measure), source: raw(columns[0]) }] : [],
+  measures: all.flatMap(({ stem, measure, columns }, n) =>
+    measure
+      ? [{ symptom: raw(stem), bit: numeric(4 ** n), metric: raw(measure), source: raw(columns[0]) }]
+      : [],
   ),
   metrics: SUMS.map((metric) => ({ metric: raw(metric) })),
 };

@@ -23,7 +23,10 @@ export type StoreMode = "read" | "write";
 /** A privilege that is missing, as a GRANT statement less its principal. */
 export type Privilege = string;
 
-export interface Catalog {
+export type Read = () => Promise<unknown>;
+export type Results<T extends readonly Read[]> = { -readonly [K in keyof T]: Awaited<ReturnType<T[K]>> };
+
+export interface Catalog extends Pick<Engine, "together"> {
   /** A refusal is passed on as it came, since it is not about the store. */
   query<R extends Row = Row>(query: Sql): Promise<R[]>;
   /** The error that says which grants would mend a problem. */
@@ -49,6 +52,11 @@ export interface Engine {
   columns(table: string): Promise<{ readonly name: string; readonly type: string }[]>;
 
   query<R extends Row = Row>(query: Sql): Promise<R[]>;
+  /**
+   * The results of reads that do not depend on each other. Their queries may go as one statement, whose rows
+   * keep no order.
+   */
+  together<const T extends readonly Read[]>(...reads: T): Promise<Results<T>>;
   /** The same rows in chunks, for results too large to hold. */
   stream<R extends Row = Row>(query: Sql): AsyncIterable<R[]>;
   /** After a lost connection the statement is sent again only if it is `repeatable`. */
@@ -77,6 +85,10 @@ export interface Engine {
 
   close(): Promise<void>;
 }
+
+/** For a step that is cheap to repeat: a scratch table is free in DuckDB, and two statements on a warehouse. */
+export const stageIfFree = (engine: Engine, name: string, query: Sql): Promise<void> =>
+  engine.name === "duckdb" ? engine.stage(name, query) : engine.define(name, query);
 
 /** What an engine needs from whoever opens it. */
 export interface EngineContext {

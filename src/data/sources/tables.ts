@@ -139,8 +139,11 @@ async function describeSource(access: SourceAccess, spec: SourceSpec): Promise<F
 export async function openTables(access: SourceAccess, specs: readonly SourceSpec[]): Promise<Sources> {
   const sources: Partial<Record<SourceName, Sql>> = {};
   const present = new Set<string>();
+  // Most accounts lack cloud cost, and one missing table has all the others asked again alone.
+  const usual = specs.filter(({ name }) => name !== "cloud_cost");
+  const described = await access.together(...usual.map((spec) => () => describeSource(access, spec)));
   for (const spec of specs) {
-    const fields = await describeSource(access, spec);
+    const fields = usual.includes(spec) ? described[usual.indexOf(spec)] : await describeSource(access, spec);
     if (!fields) continue;
     sources[spec.name] = shaped(spec, identifier(...nameParts(spec)), fields);
     for (const column of spec.columns) if (locate(fields, column)) present.add(`${spec.name}.${column.name}`);

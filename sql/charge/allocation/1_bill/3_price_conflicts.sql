@@ -17,4 +17,3 @@ FROM first_conflict c
 JOIN {{scratch.prices}} p ON p.sku_name = c.sku_name AND p.cloud = c.cloud
 WHERE (p.fits_any_unit OR p.usage_unit = c.usage_unit) AND p.price_start_time <= c.usage_start_time
   AND (p.price_end_time IS NULL OR c.usage_start_time < p.price_end_time)
-ORDER BY price_start_time, price

@@ -1,9 +1,6 @@
--- The statements with the strays added, and of those that share an id only the fullest copy.
--- Rows without an id cannot be told from copies, and all count.
+-- Of the statements that share an id, only the fullest copy. Rows without an id cannot be told from copies, and all count.
 WITH all_rows AS (
   SELECT * FROM {{scratch.statements}}
-  UNION ALL
-  SELECT * FROM {{scratch.stray_statements}}
 ),
 
 repeated AS (

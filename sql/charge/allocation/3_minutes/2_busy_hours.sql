@@ -1,18 +1,8 @@
 -- One row per warehouse and hour with a statement, with the set of its busy minutes.
-WITH spans AS (
-  SELECT account_id, workspace_id, warehouse_id, @minute_of(start_ms) AS first_minute, @minute_of(end_ms - 1) AS last_minute
-  FROM {{scratch.work}}
-),
-
--- Statements that start in the same hour are merged first, so that few rows are left to cut into hours.
-starting_hours AS (
-  SELECT
-    account_id, workspace_id, warehouse_id,
-    div(first_minute, 60) AS first_hour,
-    max(last_minute) AS last_minute,
-    bit_or(@minutes_from_to(first_minute % 60, least(last_minute - first_minute + first_minute % 60, 59))) AS first_mask
-  FROM spans
-  GROUP BY account_id, workspace_id, warehouse_id, div(first_minute, 60)
+WITH starting_hours AS (
+  SELECT account_id, workspace_id, warehouse_id, first_hour, max(last_minute) AS last_minute, bit_or(first_mask) AS first_mask
+  FROM {{scratch.sittings}}
+  GROUP BY account_id, workspace_id, warehouse_id, first_hour
 ),
 
 touched_hours AS (

@@ -1,8 +1,7 @@
 -- One row per warehouse-day and user with a share, with amounts in hundredths.
 WITH amounts AS (
   SELECT
-    s.user_key, s.day_key, s.user_name, s.user_id, s.statement_count, s.share_weight, s.is_idle_row,
-    s.idle_dbu_weight, s.idle_cost_weight,
+    user_key, day_key, user_name, user_id, statement_count, share_weight, is_idle_row, idle_dbu_weight, idle_cost_weight,
     day_percent_part AS percent_units,
     coalesce(CASE WHEN is_idle_row THEN day_idle_dbu ELSE day_dbu_part END, 0) AS dbu,
     coalesce(CASE WHEN is_idle_row THEN day_idle_cost ELSE day_cost_part END, 0) AS cost,
@@ -10,7 +9,6 @@ WITH amounts AS (
     abs(coalesce(CASE WHEN {{share_idle}} THEN day_idle_dbu_part END, 0)) AS idle_dbu,
     abs(coalesce(CASE WHEN {{share_idle}} THEN day_idle_cost_part END, 0)) AS idle_cost
   FROM ({{split}}) AS split
-  JOIN {{scratch.shares}} s ON s.user_key = split.user_key
 ),
 
 -- Two separate roundings can leave an idle part a cent above its row. That excess moves to the rows

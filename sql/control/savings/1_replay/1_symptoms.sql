@@ -1,13 +1,8 @@
--- History with the figures that the pipeline is to sum, in the place of the metrics of a split.
--- A symptom is NULL where history lacks its column.
+-- History with the figures that the pipeline is to sum, in the place of the metrics of a split. A statement's symptoms
+-- are one number, with two bits for each: whether history has its column, and whether the statement suffers from it.
 SELECT
   *,
-  {{each symptoms}}
-    CAST({{symptom}} IS NOT NULL AS INT) AS {{symptom}}_known,
-    CAST({{symptom}} AS INT) AS {{symptom}}_count,
-    CASE WHEN {{symptom}} THEN work_ms END AS {{symptom}}_work_ms
-  {{end}},
-  {{each measures}} CASE WHEN {{symptom}} THEN {{source}} END AS {{metric}} {{end}}
+  {{each symptoms joined by +}} CASE WHEN {{symptom}} THEN 3 WHEN NOT {{symptom}} THEN 1 ELSE 0 END * {{bit}} {{end}} AS symptoms
 FROM (
   SELECT
     *,

@@ -4,7 +4,7 @@ WITH sums AS (
   SELECT
     day_key, coalesce(person_key, 0) AS person, coalesce(origin_key, 0) AS origin,
     CAST(sum(statement_count) AS BIGINT) AS statement_count,
-    {{each metrics}} CAST(sum(sum_{{metric}}) AS BIGINT) AS {{metric}} {{end}}
+    {{each metrics}} CAST(sum({{metric}}) AS BIGINT) AS {{metric}} {{end}}
   FROM {{scratch.senders}}
   WHERE day_key IS NOT NULL
   GROUP BY GROUPING SETS ((day_key), (day_key, person_key), (day_key, person_key, origin_key))
@@ -12,7 +12,7 @@ WITH sums AS (
 
 durations AS (
   SELECT
-    day_key, coalesce(person_key, 0) AS person,
+    day_key, coalesce(person_key, 0) AS person, 0 AS origin,
     percentile_disc(0.5) WITHIN GROUP (ORDER BY duration_ms) AS median_ms,
     percentile_disc(0.95) WITHIN GROUP (ORDER BY duration_ms) AS p95_ms
   FROM (SELECT day_key, person_key, end_ms - start_ms AS duration_ms FROM {{scratch.timings}} WHERE day_key IS NOT NULL) AS timed
@@ -58,9 +58,10 @@ SELECT
 FROM subjects k
 JOIN {{scratch.replay_days}} d ON d.day_key = k.day_key
 LEFT JOIN sums s ON s.day_key = k.day_key AND s.person = k.person AND s.origin = k.origin
-LEFT JOIN sums whole ON whole.day_key = k.day_key AND whole.person = 0
-LEFT JOIN durations p ON p.day_key = k.day_key AND p.person = k.person AND k.origin = 0
+LEFT JOIN (SELECT * FROM sums WHERE person = 0) whole ON whole.day_key = k.day_key
+LEFT JOIN durations p ON p.day_key = k.day_key AND p.person = k.person AND p.origin = k.origin
 LEFT JOIN alone a ON a.day_key = k.day_key AND a.person = k.person AND a.origin = k.origin
-LEFT JOIN {{scratch.replayed}} spare ON spare.day_key = k.day_key AND spare.scenario = 'one_base_cluster' AND k.person = 0
+LEFT JOIN (SELECT * FROM {{scratch.replayed}} WHERE scenario = 'one_base_cluster') spare
+  ON spare.day_key = k.day_key AND spare.subject = k.person
 LEFT JOIN {{scratch.senders}} person ON person.activity_key = k.person
 LEFT JOIN {{scratch.senders}} origin ON origin.activity_key = k.origin

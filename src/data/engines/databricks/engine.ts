@@ -8,7 +8,9 @@ import type {
   Engine,
   EngineContext,
   Privilege,
+  Read,
   Relation,
+  Results,
   StoreMode,
   Table,
 } from "../engine.js";
@@ -17,6 +19,7 @@ import * as ddl from "./ddl.js";
 import { databricksDialect, renderWithinLimits } from "./dialect.js";
 import { failedAs } from "./failures.js";
 import { describe } from "./fields.js";
+import { Gathering } from "./gathering.js";
 import { AccessError, type StoreAction, storeNeeds } from "./grants.js";
 import { isScratch, isStale, ScratchSpace } from "./scratch.js";
 import { type StoreName, storeName } from "./target.js";
@@ -30,7 +33,8 @@ class DatabricksEngine implements Engine {
   readonly location: string;
   readonly dialect: Dialect;
   readonly catalog: Catalog = {
-    query: (query) => this.connection.query(this.render(query)),
+    query: (query) => this.ask(query),
+    together: (...reads) => this.together(...reads),
     refusal: (problem, privileges) => this.refusal(problem, privileges),
   };
   private readonly schema: Sql;
@@ -39,6 +43,9 @@ class DatabricksEngine implements Engine {
   /** Whether the schema was made only to hold a reader's scratch tables. */
   private ownsSchema = false;
   private readonly scratch = new ScratchSpace((statement) => this.sendScratch(statement));
+  private readonly gathering = new Gathering((query) => this.connection.query(this.render(query)));
+  /** What opening the store found, for the call of `relations` that follows. */
+  private justListed: string[] | undefined;
   private stale: readonly string[] = [];
 
   constructor(
@@ -56,11 +63,15 @@ class DatabricksEngine implements Engine {
     this.mode = "write";
     this.ownsSchema = false;
     // Looked for first: even with IF NOT EXISTS, creating takes a right on the whole catalog.
-    if (!(await this.listTables())) await this.createSchema();
+    const tables = await this.listTables();
+    if (!tables) await this.createSchema();
+    this.justListed = tables;
   }
 
   async relations(): Promise<string[]> {
-    return ((await this.listTables()) ?? []).filter((name) => !isScratch(name));
+    const tables = this.justListed ?? (await this.listTables()) ?? [];
+    this.justListed = undefined;
+    return tables.filter((name) => !isScratch(name));
   }
 
   async columns(name: string): Promise<{ name: string; type: string }[]> {
@@ -69,7 +80,11 @@ class DatabricksEngine implements Engine {
   }
 
   query<R extends Row>(query: Sql): Promise<R[]> {
-    return this.connection.query<R>(this.render(query)).catch((error: unknown) => this.explain(error));
+    return this.ask<R>(query).catch((error: unknown) => this.explain(error));
+  }
+
+  together<const T extends readonly Read[]>(...reads: T): Promise<Results<T>> {
+    return this.gathering.together(reads) as Promise<Results<T>>;
   }
 
   async *stream<R extends Row>(query: Sql): AsyncIterable<R[]> {
@@ -81,6 +96,7 @@ class DatabricksEngine implements Engine {
   }
 
   execute(statement: Sql, { repeatable = false } = {}): Promise<void> {
+    this.justListed = undefined;
     return this.connection
       .execute(this.render(statement), repeatable)
       .catch((error: unknown) => this.explain(error));
@@ -154,6 +170,10 @@ class DatabricksEngine implements Engine {
       );
     }
     await this.connection.close();
+  }
+
+  private ask<R extends Row>(query: Sql): Promise<R[]> {
+    return this.gathering.query(query) as Promise<R[]>;
   }
 
   private render(statement: Sql): Rendered {

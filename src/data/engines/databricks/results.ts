@@ -24,6 +24,12 @@ function asText(column: string, cell: unknown): string | null {
   return String(cell);
 }
 
+/** A row that the warehouse has written as a JSON object. */
+export function rowOfJson(text: string): Row {
+  const cells = Object.entries(JSON.parse(text) as Record<string, unknown>);
+  return Object.fromEntries(cells.map(([name, cell]) => [name, asText(name, cell)]));
+}
+
 /** The rows of a finished statement. Every call that may reach the warehouse goes through `request`. */
 export async function* textRows<R extends Row>(
   operation: Operation,

@@ -16,7 +16,16 @@ import {
   table,
   value,
 } from "../../../base/sql/sql.js";
-import type { DescribedColumn, Engine, EngineContext, Relation, StoreMode, Table } from "../engine.js";
+import type {
+  DescribedColumn,
+  Engine,
+  EngineContext,
+  Read,
+  Relation,
+  Results,
+  StoreMode,
+  Table,
+} from "../engine.js";
 import { duckDbDialect } from "./dialect.js";
 import { explainFailure } from "./failures.js";
 import { holdFile, prepareFile, storeExists } from "./store-file.js";
@@ -88,6 +97,12 @@ class DuckDbEngine implements Engine {
     const chunks: R[][] = [];
     for await (const chunk of this.chunks<R>(await this.send("run", query))) chunks.push(chunk);
     return chunks.flat();
+  }
+
+  async together<const T extends readonly Read[]>(...reads: T): Promise<Results<T>> {
+    const results: unknown[] = [];
+    for (const read of reads) results.push(await read());
+    return results as Results<T>;
   }
 
   async *stream<R extends Row>(query: Sql): AsyncIterable<R[]> {

@@ -9,24 +9,30 @@ WITH days AS (
 ),
 
 strides AS (
-  SELECT warehouse_id, min(least(coalesce(nullif(auto_stop_minutes, 0), 1440) + 1, 1440)) AS stride_minutes
+  SELECT warehouse_id, min(least(coalesce(nullif(auto_stop_minutes, 0), 60) + 1, 60)) AS stride
   FROM days
   GROUP BY warehouse_id
 ),
 
--- Statements that start within one auto-stop of each other are of one spell. Merging those first leaves few to sort.
+-- Busy minutes within one auto-stop of each other are of one spell. Merging those first leaves few to sort.
+pieces AS (
+  SELECT
+    sender_key, detail_id, first_hour, last_minute,
+    first_mask & @minutes_from_to(n * stride, least(n * stride + stride - 1, 59)) AS mask
+  FROM (
+    SELECT w.*, s.stride, explode(sequence(0, div(59, s.stride))) AS n
+    FROM {{scratch.sittings}} w
+    JOIN strides s ON s.warehouse_id = w.warehouse_id
+  ) AS strided
+),
+
 bursts AS (
   SELECT
-    account_id, workspace_id, warehouse_id, end_day,
-    executed_by, executed_by_user_id, executed_as, executed_as_user_id, user_tag, origin_type, origin_id, detail_id,
-    @minute_of(min(start_ms)) AS first_minute,
-    @minute_of(max(end_ms) - 1) AS last_minute
-  FROM {{scratch.work}} w
-  JOIN strides s USING (warehouse_id)
-  GROUP BY
-    account_id, workspace_id, warehouse_id, end_day,
-    executed_by, executed_by_user_id, executed_as, executed_as_user_id, user_tag, origin_type, origin_id, detail_id,
-    div(start_ms, stride_minutes * @MINUTE_MS)
+    sender_key, detail_id,
+    first_hour * 60 + @first_minute_in(mask) AS first_minute,
+    CASE WHEN @has_minute(mask, 59) THEN last_minute ELSE first_hour * 60 + @last_minute_in(mask) END AS last_minute
+  FROM pieces
+  WHERE mask > 0
 ),
 
 senders AS (
@@ -46,7 +52,7 @@ stays AS (
     CASE WHEN d.auto_stop_minutes = 0 THEN d.day_start ELSE greatest(w.first_minute, d.day_start) END AS start_minute,
     CASE WHEN d.auto_stop_minutes = 0 THEN d.day_end ELSE least(w.last_minute + d.auto_stop_minutes + 1, d.day_end) END AS end_minute
   FROM bursts w
-  JOIN senders a ON {{same_activity}}
+  JOIN senders a ON @same_activity
   JOIN days d ON d.warehouse_key = a.warehouse_key
   WHERE w.first_minute < d.day_end AND w.last_minute + d.auto_stop_minutes >= d.day_start
 ),

@@ -3,7 +3,7 @@
 WITH keyed AS (
   SELECT a.activity_key, a.warehouse_key, w.start_ms, w.end_ms, {{each metrics}} w.{{metric}} {{end}}
   FROM {{scratch.work}} w
-  JOIN {{scratch.activity}} a ON {{same_activity}}
+  JOIN {{scratch.activity}} a ON @same_activity
   WHERE w.end_ms > {{since_ms}} AND w.start_ms < {{until_ms}}
 ),
 

@@ -1,9 +1,17 @@
 -- The times for which one user, or one origin, alone kept the warehouse running: without them it would have stopped.
 -- A burst is present from its start until the auto-stop after it. One that never stops is kept running by nobody.
-WITH edges AS (
-  SELECT day_key, start_ms AS at_ms, 1 AS step, person_key, origin_key FROM {{scratch.bursts}} WHERE auto_stop_ms > 0
+WITH stays AS (
+  -- Bursts of the same keys that start within one auto-stop overlap. Merging those first leaves few to sort.
+  SELECT day_key, person_key, origin_key, min(start_ms) AS start_ms, max(end_ms) + auto_stop_ms AS end_ms
+  FROM {{scratch.bursts}}
+  WHERE auto_stop_ms > 0
+  GROUP BY day_key, person_key, origin_key, auto_stop_ms, div(start_ms, auto_stop_ms)
+),
+
+edges AS (
+  SELECT day_key, start_ms AS at_ms, 1 AS step, person_key, origin_key FROM stays
   UNION ALL
-  SELECT day_key, end_ms + auto_stop_ms, -1, person_key, origin_key FROM {{scratch.bursts}} WHERE auto_stop_ms > 0
+  SELECT day_key, end_ms, -1, person_key, origin_key FROM stays
 ),
 
 stretches AS (

@@ -1,17 +1,14 @@
 -- One row per warehouse, day of ending, sender and origin, with sums and maxima of the metrics.
 -- Names are normalised after the grouping, on thousands of rows rather than millions.
--- The key is ordered by every grouped column, since a reader without scratch tables computes it more than once.
+-- The key has a fixed order, since it may be computed more than once. That order differs between the engines.
 WITH grouped AS (
   SELECT
-    account_id, workspace_id, warehouse_id, end_day,
-    executed_by, executed_by_user_id, executed_as, executed_as_user_id, user_tag, origin_type, origin_id, detail_id,
-    count(*) AS statement_count,
+    {{each sender}} {{name}} {{end}}, sender_key, detail_id,
+    CAST(sum(statement_count) AS BIGINT) AS statement_count,
     timestamp_millis(max(ended_ms)) AS last_statement_time,
-    {{each metrics}} CAST(sum({{metric}}) AS BIGINT) AS sum_{{metric}}, max({{metric}}) AS max_{{metric}} {{end}}
-  FROM {{scratch.work}}
-  GROUP BY
-    account_id, workspace_id, warehouse_id, end_day,
-    executed_by, executed_by_user_id, executed_as, executed_as_user_id, user_tag, origin_type, origin_id, detail_id
+    {{each metrics}} CAST(sum(sum_{{metric}}) AS BIGINT) AS sum_{{metric}}, max(max_{{metric}}) AS max_{{metric}} {{end}}
+  FROM {{scratch.sittings}}
+  GROUP BY {{each sender}} {{name}} {{end}}, sender_key, detail_id
 ),
 
 warehouses AS (
@@ -23,11 +20,7 @@ named AS (
 )
 
 SELECT
-  CAST(row_number() OVER (
-    ORDER BY
-      n.warehouse_id, n.end_day, n.executed_by, n.user_tag, n.origin_type, n.origin_id, n.detail_id,
-      n.executed_by_user_id, n.executed_as, n.executed_as_user_id, n.account_id, n.workspace_id
-  ) AS INT) AS activity_key,
+  CAST(row_number() OVER (ORDER BY n.sender_key, n.detail_id) AS INT) AS activity_key,
   w.warehouse_key,
   b.day_key,
   n.*,

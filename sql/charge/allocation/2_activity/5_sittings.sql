@@ -1,0 +1,14 @@
+-- One row per warehouse, day of ending, sender, origin and hour of starting: the sums and maxima of the metrics, the
+-- minutes of that hour that were busy, and the last minute of all. Most later steps need no more of history than this.
+SELECT
+  {{each sender}} {{name}} {{end}}, detail_id, {{sender_key}} AS sender_key, first_hour,
+  count(*) AS statement_count,
+  max(ended_ms) AS ended_ms,
+  bit_or(@minutes_from_to(first_minute - first_hour * 60, least(last_minute - first_hour * 60, 59))) AS first_mask,
+  max(last_minute) AS last_minute,
+  {{each metrics}} CAST(sum({{metric}}) AS BIGINT) AS sum_{{metric}}, max({{metric}}) AS max_{{metric}} {{end}}
+FROM (
+  SELECT *, @hour_of(start_ms) AS first_hour, @minute_of(start_ms) AS first_minute, @minute_of(end_ms - 1) AS last_minute
+  FROM {{scratch.work}}
+) AS timed
+GROUP BY {{each sender}} {{name}} {{end}}, detail_id, first_hour
