@@ -1,10 +1,9 @@
 import { execFile } from "node:child_process";
-import { fileURLToPath } from "node:url";
 import { promisify } from "node:util";
 import { DuckDBInstance } from "@duckdb/node-api";
 import type { SourceSpec } from "../../src/data/sources/source.js";
+import { type Build, CURRENT } from "../../test/release/build.js";
 
-const CLI = fileURLToPath(new URL("../../dist/cli.js", import.meta.url));
 const REPORT_MEMORY =
   'data:text/javascript,process.on("exit",()=>console.error("peak",process.resourceUsage().maxRSS))';
 
@@ -17,9 +16,10 @@ export interface Measured {
 export async function measureCommand(
   args: readonly string[],
   env: Record<string, string> = {},
+  { cli }: Build = CURRENT,
 ): Promise<Measured> {
   const started = performance.now();
-  const { stderr } = await promisify(execFile)(process.execPath, ["--import", REPORT_MEMORY, CLI, ...args], {
+  const { stderr } = await promisify(execFile)(process.execPath, ["--import", REPORT_MEMORY, cli, ...args], {
     env,
   });
   return {
@@ -67,3 +67,12 @@ export function measureFloor(history: SourceSpec, rows: string): Promise<Measure
     return { seconds: (performance.now() - started) / 1000, megabytes: 0 };
   });
 }
+
+export function show(label: string, { seconds, megabytes }: Measured, remark = ""): void {
+  const memory = megabytes ? `${megabytes.toFixed(0)} MB` : "";
+  console.log(
+    `  ${label.padEnd(30)}${`${seconds.toFixed(2)} s`.padStart(10)}${memory.padStart(10)}  ${remark}`,
+  );
+}
+
+export const ratio = (one: Measured, other: Measured): string => (one.seconds / other.seconds).toFixed(2);

@@ -27,6 +27,8 @@ export interface CommonOptions extends Locations {
 export interface Session extends EngineContext, LoadedSettings {
   readonly engine: Engine;
   readonly today: Day;
+  /** Set by the commands that read history every day, which keep what they parse of it for the next. */
+  readonly keepsParsed?: boolean;
   readonly progress: (progress: Progress) => void;
 }
 

@@ -154,7 +154,7 @@ export async function run(options: RunOptions = {}): Promise<RunResult> {
   return withSession(options, async (session) => {
     const { engine } = session;
     // First, so that bad input leaves no store behind.
-    const inputs = await openInputs(session);
+    const inputs = await openInputs({ ...session, keepsParsed: !options.dryRun });
     if (options.dryRun) return allocate(session, inputs, options, await peekStore(engine));
     await openStore(engine, "write");
     const work = async (): Promise<RunResult> => {

@@ -105,7 +105,7 @@ export async function savings(options: SavingsOptions = {}): Promise<SavingsResu
     return { ...period, currency_code: null, findings: [], not_assessed: [], auto_stops: [], doubts: [] };
   return withSession(options, async (session) => {
     const { engine, settings } = session;
-    const opened = await openReviewInputs(session);
+    const opened = await openReviewInputs({ ...session, keepsParsed: true });
     await openStore(engine, "write");
     const work = async (): Promise<SavingsResult> => {
       const rules = withStoreCurrency(settings, await readState(session, {}));

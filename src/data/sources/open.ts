@@ -1,13 +1,16 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { identifier, join as joinSql, literal, sql } from "../../base/sql/sql.js";
 import type { Session } from "../session.js";
 import type { SourceSpec, Sources } from "./source.js";
 
-type Access = Pick<Session, "engine" | "settings" | "warn">;
+type Access = Pick<Session, "engine" | "settings" | "warn" | "keepsParsed">;
 
-async function openWhole({ engine, settings, warn }: Access, specs: readonly SourceSpec[]): Promise<Sources> {
+async function openWhole(
+  { engine, settings, warn, keepsParsed = false }: Access,
+  specs: readonly SourceSpec[],
+): Promise<Sources> {
   if (engine.catalog) return (await import("./tables.js")).openTables({ ...engine.catalog, warn }, specs);
   const { openFiles } = await import("./files/open.js");
   const workFolder = mkdtempSync(join(tmpdir(), "chargeback-"));
@@ -16,6 +19,9 @@ async function openWhole({ engine, settings, warn }: Access, specs: readonly Sou
       folder: settings.source,
       wholeBill: settings.scope === "account",
       workFolder,
+      // Hidden, so that it is not read as an export where the store lies among them.
+      parsedFolder: join(dirname(settings.db), `.${basename(settings.db)}.parsed`),
+      keepsParsed,
       warn,
     });
   } finally {

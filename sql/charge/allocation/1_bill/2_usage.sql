@@ -53,19 +53,13 @@ discounted AS (
     AND p.usage_unit = u.usage_unit AND p.usage_start_time = u.usage_start_time
 ),
 
-net_prices AS (
+factors AS (
   SELECT
-    price, discount_percent,
+    *, @billions_in(dbu) AS billions,
     CAST(
       CAST(price AS DECIMAL(19,12)) * CAST((100 - discount_percent) * 0.01 AS DECIMAL(9,8)) AS DECIMAL(19,12)
     ) AS net_price
-  FROM (SELECT DISTINCT price, discount_percent FROM discounted) AS rates
-),
-
-factors AS (
-  SELECT u.*, @billions_in(u.dbu) AS billions, n.net_price
-  FROM discounted u
-  LEFT JOIN net_prices n ON n.price = u.price AND n.discount_percent = u.discount_percent
+  FROM discounted
 )
 
 SELECT

@@ -15,6 +15,9 @@ export interface FilesOptions {
   readonly wholeBill: boolean;
   /** A private folder for converted copies, removed once they are read. */
   readonly workFolder: string;
+  /** Where the rows of history are kept once parsed, and whether this command may write there. */
+  readonly parsedFolder: string;
+  readonly keepsParsed: boolean;
   readonly warn: (message: string) => void;
 }
 

@@ -10,6 +10,7 @@ import type { FilesOptions, Reader } from "./faults.js";
 import type { ExportFile } from "./file.js";
 import { isSparkPart } from "./file.js";
 import { hasZonedTimes, isWellTyped, type Opened, openInPlace } from "./parquet.js";
+import { openParsed, sweepParsed } from "./parsed.js";
 import type { Batch } from "./scan.js";
 import { isReadByExport, openStaged } from "./stage.js";
 import { survey } from "./survey.js";
@@ -69,13 +70,20 @@ function stamped({ path }: ExportFile): SourceFile {
   return { name: path, stamp: `${basename(path)} ${size} ${mtimeNs} ${ctimeNs}` };
 }
 
-async function openPlain(reader: Reader, spec: SourceSpec, batches: readonly Batch[]): Promise<Sql> {
+async function openPlain(
+  reader: Reader,
+  spec: SourceSpec,
+  batches: readonly Batch[],
+  history: readonly SourceFile[] = [],
+): Promise<Sql> {
   const opened: Opened[] = [];
   const inPlace = isReadByExport(spec) ? [] : batches.filter(isWellTyped);
   const staged = batches.filter((batch) => !inPlace.includes(batch));
   const keepZone = staged.length === 0 && inPlace.every(hasZonedTimes);
   for (const batch of inPlace) opened.push(await openInPlace(reader, batch, keepZone));
-  if (staged.length) opened.push(await openStaged(reader, spec, staged));
+  if (staged.length && spec.name === "history")
+    opened.push(...(await openParsed(reader, spec, staged, history)));
+  else if (staged.length) opened.push(await openStaged(reader, spec, staged));
   warnOfRowLimits(reader, opened);
   warnOfOverlap(reader, spec, batches);
   warnOfNarrowUsage(reader, spec, batches);
@@ -83,9 +91,14 @@ async function openPlain(reader: Reader, spec: SourceSpec, batches: readonly Bat
   return inScope(spec, sql`(${join(queries, "\nUNION ALL\n")})`);
 }
 
-async function openSource(reader: Reader, spec: SourceSpec, batches: readonly Batch[]): Promise<Sql> {
+async function openSource(
+  reader: Reader,
+  spec: SourceSpec,
+  batches: readonly Batch[],
+  history: readonly SourceFile[],
+): Promise<Sql> {
   const plain = batches.filter((batch) => batch.spec === spec);
-  if (plain.length === batches.length) return openPlain(reader, spec, plain);
+  if (plain.length === batches.length) return openPlain(reader, spec, plain, history);
   const { openCloudExports, unlessExported } = await import("./cloud.js");
   const exported = await openCloudExports(reader, spec, batches);
   warnOfRowLimits(reader, [exported]);
@@ -125,9 +138,11 @@ export async function openFiles(
   // Before they are read, so that a file that is still being written counts as new next time.
   const history = batches.filter(({ spec }) => spec.name === "history");
   const historyFiles = history.flatMap(({ files }) => files.map(stamped));
+  if (options.keepsParsed) sweepParsed(options.parsedFolder, historyFiles);
   const sources: Partial<Record<SourceName, Sql>> = {};
   for (const spec of specs) {
-    if (batchesOf(spec).length) sources[spec.name] = await openSource(reader, spec, batchesOf(spec));
+    if (batchesOf(spec).length)
+      sources[spec.name] = await openSource(reader, spec, batchesOf(spec), historyFiles);
   }
   return { ...sources, historyFiles, lacks: lackingIn(batches) };
 }

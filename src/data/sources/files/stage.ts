@@ -33,13 +33,15 @@ async function prepare(reader: Reader, { spec, found }: Batch, file: ExportFile)
   return file.needsCopy || doubtful ? withCopy(reader, file, found) : file;
 }
 
-function checkedRows(batches: readonly Batch[], columns: Sql): Sql {
+export const columnsOf = ({ columns }: SourceSpec): Sql => join(columns.map(({ name }) => identifier(name)));
+
+function checkedRows(batches: readonly Batch[]): Sql {
   let filesBefore = 0;
   const queries = batches.map((batch) => {
     const { rows, checks } = scanOf(batch);
     const file = sql`CAST(file_index + ${numeric(filesBefore)} AS INT)`;
     filesBefore += batch.files.length;
-    return sql`SELECT ${columns}, CASE WHEN ${anyFails(checks)} THEN error('A value is bad') ELSE ${file} END AS file FROM ${rows}`;
+    return sql`SELECT ${columnsOf(batch.spec)}, CASE WHEN ${anyFails(checks)} THEN error('A value is bad') ELSE ${file} END AS file FROM ${rows}`;
   });
   return join(queries, "\nUNION ALL\n");
 }
@@ -54,24 +56,36 @@ function sourceFile(spec: SourceSpec, files: readonly ExportFile[]): Sql {
   return sql`[${join(names.map(literal))}][file + 1] AS source_file`;
 }
 
-export async function openStaged(reader: Reader, spec: SourceSpec, given: readonly Batch[]): Promise<Opened> {
-  const { engine } = reader;
-  const name = `source_${spec.name}`;
-  const columns = join(spec.columns.map((column) => identifier(column.name)));
+/** Gives `take` the query for the rows, once more if a file needs a copy. A row's `file` is its place in the result. */
+export async function readChecked(
+  reader: Reader,
+  given: readonly Batch[],
+  take: (rows: Sql) => Promise<void>,
+): Promise<ExportFile[]> {
   let batches = await mapFiles(given, (batch, file) => prepare(reader, batch, file));
   try {
-    await engine.stage(name, checkedRows(batches, columns));
+    await take(checkedRows(batches));
   } catch (error) {
     if (readingFault(error) === undefined) throw error;
     batches = await mapFiles(batches, (batch, file) => examine(reader, batch, file));
-    await engine.stage(name, checkedRows(batches, columns));
+    await take(checkedRows(batches));
   }
-  const files = batches.flatMap((batch) => batch.files);
+  return batches.flatMap((batch) => batch.files);
+}
+
+export async function openStaged(
+  reader: Reader,
+  spec: SourceSpec,
+  batches: readonly Batch[],
+): Promise<Opened> {
+  const { engine } = reader;
+  const name = `source_${spec.name}`;
+  const files = await readChecked(reader, batches, (rows) => engine.stage(name, rows));
   const counts = files.every(({ small }) => small)
     ? []
     : await engine.query(sql`SELECT file, count(*) AS row_count FROM ${scratch(name)} GROUP BY file`);
   return {
-    query: sql`SELECT ${columns}, ${sourceFile(spec, files)} FROM ${scratch(name)}`,
+    query: sql`SELECT ${columnsOf(spec)}, ${sourceFile(spec, files)} FROM ${scratch(name)}`,
     rowCounts: new Map(
       counts.map(({ file, row_count }) => [files[Number(file)]?.path ?? "", Number(row_count)]),
     ),
