@@ -8,6 +8,8 @@ TERM @as_percent(units) IS units * 0.00000000000001;
 
 TERM @in_hundredths(amount) IS CAST(amount * CAST(100 AS DECIMAL(19,0)) AS BIGINT);
 TERM @in_billionths(amount) IS CAST(CAST(amount AS DECIMAL(19,9)) * 1000000000 AS BIGINT);
+-- A decimal as a number of its last places. Dropping the point from its text is far quicker than a cast that divides.
+TERM @without_point(amount) IS CAST(CAST(replace(CAST(amount AS STRING), '.', '') AS BIGINT) AS DECIMAL(19,0));
 -- By way of millionths, so that billionths lost in dividing cannot tip a half cent.
 TERM @billionths_rounded(units) IS
   CAST(CAST(CAST(units AS DECIMAL(19,0)) * 0.000000001 AS DECIMAL(18,6)) AS DECIMAL(18,2));

@@ -21,6 +21,39 @@ WITH costs AS (
   WHERE billing_date BETWEEN {{from}} AND {{to}}
 ),
 
+priced_lines AS (
+  SELECT
+    *,
+    {{net_price}} AS net_price,
+    row_number() OVER (
+      PARTITION BY billing_date, account_id, workspace_id, warehouse_id
+      ORDER BY abs(dbu_cost) DESC NULLS LAST, abs(dbu) DESC NULLS LAST, sku_name NULLS LAST, price NULLS LAST,
+        list_price NULLS LAST, discount_percent NULLS LAST
+    ) AS line_place
+  FROM {{table.bill_line}}
+  WHERE billing_date BETWEEN {{from}} AND {{to}}
+),
+
+lines AS (
+  SELECT
+    billing_date, account_id, workspace_id, warehouse_id, sku_name, net_price, line_place,
+    count(*) OVER (PARTITION BY billing_date, account_id, workspace_id, warehouse_id) AS line_count,
+    CAST(coalesce(list_price, price) AS DECIMAL(19,12)) AS list_price,
+    CAST(CAST(dbu AS DECIMAL(19,8)) * 100000000 AS DECIMAL(19,0)) AS dbu_units,
+    CAST(CAST(dbu_cost AS DECIMAL(19,8)) * 100000000 AS DECIMAL(19,0)) AS cost_units
+  FROM priced_lines
+  WHERE line_place = 1 OR dbu <> 0 OR dbu_cost <> 0
+),
+
+-- Most days have one line, which takes each charge whole.
+on_main_line AS (
+  SELECT costs.*, lines.sku_name, lines.list_price, lines.net_price, lines.line_place, lines.line_count
+  FROM costs
+  LEFT JOIN (SELECT * FROM lines WHERE line_place = 1) AS lines
+    ON lines.billing_date = costs.billing_date AND lines.account_id = costs.account_id
+    AND lines.workspace_id = costs.workspace_id AND lines.warehouse_id = costs.warehouse_id
+),
+
 -- Lines that cancel out leave no charge to go by, so the shares stand in.
 weighted AS (
   SELECT
@@ -36,6 +69,11 @@ weighted AS (
       PARTITION BY billing_date, account_id, workspace_id, warehouse_id ORDER BY user_name NULLS FIRST
     ) AS user_place
   FROM costs
+  WHERE EXISTS (
+    SELECT 1 FROM lines
+    WHERE lines.line_place > 1 AND lines.billing_date = costs.billing_date AND lines.account_id = costs.account_id
+      AND lines.workspace_id = costs.workspace_id AND lines.warehouse_id = costs.warehouse_id
+  )
   WINDOW whole_day AS (PARTITION BY billing_date, account_id, workspace_id, warehouse_id)
 ),
 
@@ -55,36 +93,13 @@ users AS (
     )
 ),
 
-priced_lines AS (
-  SELECT
-    *,
-    {{net_price}} AS net_price,
-    row_number() OVER (
-      PARTITION BY billing_date, account_id, workspace_id, warehouse_id
-      ORDER BY abs(dbu_cost) DESC NULLS LAST, abs(dbu) DESC NULLS LAST, sku_name NULLS LAST, price NULLS LAST,
-        list_price NULLS LAST, discount_percent NULLS LAST
-    ) AS line_place
-  FROM {{table.bill_line}}
-  WHERE billing_date BETWEEN {{from}} AND {{to}}
-),
-
-lines AS (
-  SELECT
-    billing_date, account_id, workspace_id, warehouse_id, sku_name, net_price, line_place,
-    CAST(coalesce(list_price, price) AS DECIMAL(19,12)) AS list_price,
-    CAST(CAST(dbu AS DECIMAL(19,8)) * 100000000 AS DECIMAL(19,0)) AS dbu_units,
-    CAST(CAST(dbu_cost AS DECIMAL(19,8)) * 100000000 AS DECIMAL(19,0)) AS cost_units
-  FROM priced_lines
-  WHERE line_place = 1 OR dbu <> 0 OR dbu_cost <> 0
-),
-
 unit_parts AS (
   SELECT
     users.*, lines.sku_name, lines.list_price, lines.net_price, lines.line_place,
     @running_part(dbu_units, dbu_weight, dbu_weight_so_far, dbu_weight_in_all) AS dbu_part_units,
     @running_part(cost_units, cost_weight, cost_weight_so_far, cost_weight_in_all) AS cost_part_units
   FROM users
-  LEFT JOIN lines
+  JOIN lines
     ON lines.billing_date = users.billing_date AND lines.account_id = users.account_id
     AND lines.workspace_id = users.workspace_id AND lines.warehouse_id = users.warehouse_id
 ),
@@ -97,7 +112,7 @@ parts AS (
   FROM unit_parts
 ),
 
-settled AS (
+shared_out AS (
   SELECT
     *,
     CASE WHEN line_place > 1 THEN dbu_part ELSE dbu - CAST(sum(dbu_part) OVER charge AS DECIMAL(28,8)) END AS quantity,
@@ -107,6 +122,14 @@ settled AS (
     END AS cost
   FROM parts
   WINDOW charge AS (PARTITION BY billing_date, account_id, workspace_id, warehouse_id, user_place)
+),
+
+settled AS (
+  SELECT {{charge}}, dbu, dbu_cost, sku_name, list_price, net_price, line_place, quantity, cost FROM shared_out
+  UNION ALL
+  SELECT {{charge}}, dbu, dbu_cost, sku_name, list_price, net_price, line_place, dbu, coalesce(dbu_cost, 0)
+  FROM on_main_line
+  WHERE coalesce(line_count, 1) = 1
 ),
 
 products AS (
@@ -133,9 +156,9 @@ usage_rows AS (
 in_units AS (
   SELECT
     *,
-    CAST(CAST(cost AS DECIMAL(19,8)) * 100000000 AS DECIMAL(19,0)) AS charge_units,
-    nullif(CAST(paid_price * 1000000000000 AS DECIMAL(19,0)), 0) AS net_units,
-    CAST(nullif(listed_price, paid_price) * 1000000000000 AS DECIMAL(19,0)) AS list_units
+    @without_point(CAST(cost AS DECIMAL(19,8))) AS charge_units,
+    CASE WHEN paid_price <> 0 THEN @without_point(CAST(paid_price AS DECIMAL(19,12))) END AS net_units,
+    @without_point(CAST(nullif(listed_price, paid_price) AS DECIMAL(19,12))) AS list_units
   FROM usage_rows
 ),
 

@@ -26,20 +26,28 @@ function lineWriter(
   columns: readonly Column[],
   write: (cell: Cell, column: Column) => string,
 ): (row: Row) => string {
-  const fields = columns.map((column, position) => {
-    const empty = { cell: null as Cell, text: write(null, column) };
-    return { column, position, last: empty, before: empty };
+  const fields = columns.map((column) => {
+    const text = write(null, column);
+    return { column, name: column.name, last: null as Cell, before: null as Cell, textBefore: text };
   });
-  const texts = fields.map(({ last }) => last.text);
+  const texts = fields.map(({ textBefore }) => textBefore);
+  const put = (position: number, cell: Cell): void => {
+    const field = fields[position] as (typeof fields)[number];
+    if (cell === field.last) return;
+    const text = cell === field.before ? field.textBefore : write(cell, field.column);
+    field.before = field.last;
+    field.textBefore = texts[position] as string;
+    field.last = cell;
+    texts[position] = text;
+  };
   return (row) => {
-    for (const field of fields) {
-      const { column, last, before } = field;
-      const cell = row[column.name] ?? null;
-      if (cell === last.cell) continue;
-      field.last = cell === before.cell ? before : { cell, text: write(cell, column) };
-      field.before = last;
-      texts[field.position] = field.last.text;
+    let position = 0;
+    // Going through a row in its own order is several times faster than looking up each name.
+    for (const name in row) {
+      if (name !== fields[position]?.name) break;
+      put(position++, row[name] ?? null);
     }
+    for (; position < fields.length; position++) put(position, row[fields[position]?.name as string] ?? null);
     return texts.join();
   };
 }
@@ -56,7 +64,7 @@ export async function* csvText(columns: readonly Column[], chunks: Chunks): Asyn
   // Held back until the query has answered, so that a failure does not look like an empty table.
   let header = `${columns.map(({ name }) => name).join()}\n`;
   for await (const rows of chunks) {
-    yield header + rows.map((row) => `${line(row)}\n`).join("");
+    yield rows.length ? `${header}${rows.map(line).join("\n")}\n` : header;
     header = "";
   }
   if (header) yield header;
