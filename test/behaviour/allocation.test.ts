@@ -1,6 +1,7 @@
 // Each case has a warehouse of its own in one account, so that one run serves them all, on Spark too.
 import { beforeAll, describe, expect, test } from "vitest";
 import { type RunResult, run } from "../../src/index.js";
+import { HISTORY_COPY } from "../support/backend.js";
 import { type Cases, oneWarehouseEach, readCases } from "../support/cases.js";
 import { cloudCost, DAY, event, price, statement, usage, warehouseInfo } from "../support/rows.js";
 import { useWorlds } from "../support/world.js";
@@ -180,7 +181,10 @@ let result: RunResult;
 let warnings: string[];
 
 beforeAll(async () => {
-  const world = await newWorld({ ...oneWarehouseEach(CASES), prices }, settings);
+  const world = await newWorld(
+    { ...oneWarehouseEach(CASES), prices },
+    { ...settings, sources: { history: HISTORY_COPY } },
+  );
   result = await run(world.options);
   warnings = world.warnings;
   stored = await readCases(world);

@@ -1,7 +1,7 @@
 // Each test holds the store against that of an embedded twin to which nothing happened.
 import { writeFileSync } from "node:fs";
 import { beforeAll, describe, expect, test } from "vitest";
-import { run } from "../../src/index.js";
+import { run, verify } from "../../src/index.js";
 import { TOKEN } from "../data/engines/databricks/endpoint.js";
 import { DENIED } from "../data/engines/databricks/mock.js";
 import { price, statement, usage } from "../support/rows.js";
@@ -93,6 +93,19 @@ describe("a store that meets one fault after another", () => {
     world.endpoint.fault = () => undefined;
     await run(world.options);
     await run(twin.options);
+    expect(await resultsOf(world)).toEqual(await resultsOf(twin));
+  });
+
+  test("is mended after an edit by hand, once verify has seen it", async () => {
+    await world.warehouse.direct(
+      `DELETE FROM ${world.warehouse.schema}.bill_line WHERE billing_date = '2026-03-09'`,
+    );
+    expect((await verify(world.options)).differences).toMatchObject([
+      { billing_date: "2026-03-09", cause: "the bill lines do not add up to the bill" },
+    ]);
+    // No stopped run is left to call for an audit.
+    await world.warehouse.direct(`DELETE FROM ${world.warehouse.schema}.run_log WHERE status <> 'succeeded'`);
+    expect((await run(world.options)).due).toEqual([{ billing_date: "2026-03-09", reason: "repair" }]);
     expect(await resultsOf(world)).toEqual(await resultsOf(twin));
   });
 });

@@ -7,6 +7,9 @@ import { reviewSpecs } from "../../src/data/sources/specs.js";
 /** Rows by source name, as under `sources` in the settings. */
 export type SourceRows = Record<string, object[]>;
 
+/** A second name for history. Unlike the system table, a copy may hold a statement twice. */
+export const HISTORY_COPY = "system.query.history_copy";
+
 export interface Backend {
   /** Merged into the test's chargeback.yml. */
   settings: object;

@@ -1,6 +1,6 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { basename, dirname, join } from "node:path";
+import { join } from "node:path";
 import { identifier, join as joinSql, literal, sql } from "../../base/sql/sql.js";
 import type { Session } from "../session.js";
 import type { SourceSpec, Sources } from "./source.js";
@@ -19,8 +19,7 @@ async function openWhole(
       folder: settings.source,
       wholeBill: settings.scope === "account",
       workFolder,
-      // Hidden, so that it is not read as an export where the store lies among them.
-      parsedFolder: join(dirname(settings.db), `.${basename(settings.db)}.parsed`),
+      parsedFolder: `${settings.db}.parsed`,
       keepsParsed,
       warn,
     });

@@ -1,9 +1,11 @@
 // Copies of a record, in exports that overlap and have been through other programs.
+import { mkdirSync, symlinkSync } from "node:fs";
+import { join } from "node:path";
 import { expect, test } from "vitest";
-import { InputError, run, verify } from "../../../src/index.js";
+import { InputError, run, savings, verify } from "../../../src/index.js";
 import { cloudCost, price } from "../../support/rows.js";
 import { useWorlds } from "../../support/world.js";
-import { bill, charges, deliver, feb, jsonLines, prices, work } from "./february.js";
+import { bill, charges, days, deliver, feb, jsonLines, prices, work } from "./february.js";
 
 const { newWorld } = useWorlds();
 
@@ -112,4 +114,18 @@ test("month-to-date cloud cost is restated by the export that reaches furthest, 
   await run(backwards.options);
   await deliver(backwards, { ...sources, cloud_cost: earlier });
   expect(await charges(backwards, "cloud_cost")).toEqual(expected);
+});
+
+test("a day that was found free of copies is searched again when a file comes, even one that is a link to another", async () => {
+  const world = await newWorld({ ...days([1]), history: [work(1)] });
+  const [exports, today] = [join(world.folder, "exports"), feb(2)];
+  const bob = world.file("exports/bob.jsonl", jsonLines([work(1, "bob")]));
+  await run({ ...world.options, today });
+  mkdirSync(join(exports, "again"));
+  symlinkSync(bob, join(exports, "again/bob.jsonl"));
+  await savings({ ...world.options, today });
+  const counts = await world.rows("query_metric_day");
+  expect(counts.find(({ level }) => level === "warehouse").statement_count).toBe("2");
+  await run({ ...world.options, today });
+  expect(await charges(world)).toEqual(["01 w1 ann 5.00", "01 w1 bob 5.00"]);
 });

@@ -5,7 +5,7 @@ import { request } from "node:http";
 import { join, resolve } from "node:path";
 import { json } from "node:stream/consumers";
 import { type Answer, type Statement, startEndpoint } from "../../data/engines/databricks/endpoint.js";
-import type { SourceRows } from "../../support/backend.js";
+import { HISTORY_COPY, type SourceRows } from "../../support/backend.js";
 import { holdingViews } from "./held-views.js";
 import { SYSTEM_TABLES } from "./system-tables.js";
 
@@ -65,8 +65,10 @@ export async function sparkWarehouse(sparkUrl: string, parent: string) {
   /** Serves JSON Lines or Parquet as a source (usage, prices, history...). JSON gets the table's true types. */
   const setSourceFile = (source: string, path: string) => {
     const { name, columns } = SYSTEM_TABLES[source];
-    if (path.endsWith(".parquet")) setTable(name, "parquet", path);
-    else setTable(name, "json", path, columns);
+    for (const each of source === "history" ? [name, HISTORY_COPY.replace("system.", "")] : [name]) {
+      if (path.endsWith(".parquet")) setTable(each, "parquet", path);
+      else setTable(each, "json", path, columns);
+    }
   };
 
   return {

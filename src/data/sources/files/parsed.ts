@@ -14,7 +14,8 @@ import { columnsOf, openStaged, readChecked } from "./stage.js";
 
 /** Less than this is parsed in no time. */
 const LEAST_BYTES = 1_000_000;
-const DRAFT = "draft-";
+const ENTRY = /^\.[0-9a-f]{24}-[0-9a-f]{24}$/;
+const DRAFT = ".draft-";
 /** Far longer than parsing takes, so that no other run loses its draft. */
 const DRAFT_LIFE_MS = 86_400_000;
 
@@ -46,7 +47,8 @@ function only(batches: readonly Batch[], isWanted: (file: ExportFile) => boolean
   });
 }
 
-const stateOf = ({ name, stamp }: SourceFile): string => digest(resolve(name), stamp);
+/** Hidden, so that no entry is read as an export where the store lies among them. */
+const stateOf = ({ name, stamp }: SourceFile): string => `.${digest(resolve(name), stamp)}`;
 
 function entriesOf(batches: readonly Batch[], stamped: readonly SourceFile[]): Entry[] {
   const states = new Map(stamped.map((file) => [file.name, stateOf(file)]));
@@ -66,7 +68,7 @@ export function sweepParsed(folder: string, stamped: readonly SourceFile[]): voi
     const path = joinPath(folder, name);
     const isOver = name.startsWith(DRAFT)
       ? (statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0) < Date.now() - DRAFT_LIFE_MS
-      : name !== ".gitignore" && !present.has(name.split("-")[0] ?? "");
+      : ENTRY.test(name) && !present.has(name.split("-")[0] ?? "");
     try {
       if (isOver) rmSync(path, { recursive: true, force: true });
     } catch {
