@@ -89,14 +89,17 @@ async function freeze(session: Session, month: Month, forced: Forced | null, ter
   );
 }
 
+const discardLines = (engine: Engine, month: Month): Promise<void> =>
+  engine.execute(sql`DELETE FROM ${table(CLOSED_STATEMENT_LINE.name)} WHERE month = ${literal(month)}`, {
+    repeatable: true,
+  });
+
 /** The reason is stored by the same write that reopens. */
 async function thaw(engine: Engine, month: Month, reason: string): Promise<void> {
   const ofMonth = sql`month = ${literal(month)}`;
   const bindings = { month: literal(month), now: value(currentTime()), reason: value(reason) };
   await engine.replace(MONTH_CLOSE.name, ofMonth, sqlFile("control/finance/reopen", bindings));
-  await engine.execute(sql`DELETE FROM ${table(CLOSED_STATEMENT_LINE.name)} WHERE ${ofMonth}`, {
-    repeatable: true,
-  });
+  await discardLines(engine, month);
 }
 
 /** Freezes a fully processed month's statements. What changes later goes on the next open month. */
@@ -140,7 +143,9 @@ export function reopenMonth(options: ReopenOptions): Promise<ReopenResult> {
     if (!reason) throw new InputError('Reopening is logged with its reason. Give one with --reason "TEXT".');
     await openStore(engine, "read");
     await engine.openStore("write");
-    const { closedAt, lastClosed } = await readBooks(engine, month);
+    const { closedAt, lastClosed, reopenings } = await readBooks(engine, month);
+    // A reopening that was stopped between its two writes has left them.
+    if (!closedAt && reopenings && !engine.atomic) await discardLines(engine, month);
     if (!closedAt) throw new InputError(`${month} has not been closed, so there is nothing to reopen.`);
     if (month !== lastClosed) {
       throw new InputError(
