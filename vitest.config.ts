@@ -6,9 +6,10 @@ const LONG = [
   "test/charge/run/{deliveries,pieces,run,scope}.test.ts",
   "test/control/budgets/{alerts,weeks}.test.ts",
   "test/control/finance/property.test.ts",
-  "test/data/store/failures.test.ts",
+  "test/data/store/{failures,kills}.test.ts",
   "test/publish/access/dashboard.test.ts",
   "test/setup/demo/demo.test.ts",
+  "test/setup/pull/kills.test.ts",
 ];
 const APART = "test/{spark,browser,release,focus,catalog}/**";
 

@@ -1,19 +1,25 @@
-// Preloaded into the command. Kills it as it sends its KILL_AT-th write to DuckDB; without that, counts the writes.
+// Preloaded into the command. Kills it during or after the statement numbered KILL_DURING or KILL_AFTER.
+// Otherwise it lists the statements that changed the store's files: a kill at another leaves nothing new behind.
+import { statSync } from "node:fs";
 import { DuckDBConnection } from "@duckdb/node-api";
 
-const WRITE =
-  /^\s*(ATTACH|COMMIT|DELETE FROM|CREATE TABLE|CREATE SCHEMA|CREATE OR REPLACE VIEW|ALTER TABLE)/m;
+const { KILL_DURING, KILL_AFTER } = process.env;
+// Each commit adds to the log, and a checkpoint empties it.
+const sizes = () =>
+  ["", ".wal"].map((end) => statSync(`chargeback.duckdb${end}`, { throwIfNoEntry: false })?.size ?? 0).join();
+const die = () => process.kill(process.pid, "SIGKILL");
 const { run } = DuckDBConnection.prototype;
-let writes = 0;
+const writes = [];
+let count = 0;
 
-DuckDBConnection.prototype.run = async function (text, ...rest) {
-  const running = run.call(this, text, ...rest);
-  if (WRITE.test(text) && ++writes === Number(process.env.KILL_AT)) {
-    // Every other kill lands while the statement runs, the rest just after it.
-    await (writes % 2 ? running : new Promise((resolve) => setImmediate(resolve)));
-    process.kill(process.pid, "SIGKILL");
-  }
-  return running;
+DuckDBConnection.prototype.run = async function (...args) {
+  const [number, before] = [++count, sizes()];
+  const running = run.apply(this, args);
+  if (number === Number(KILL_DURING)) setImmediate(die);
+  const result = await running;
+  if (number === Number(KILL_DURING ?? KILL_AFTER)) die();
+  if (sizes() !== before) writes.push(number);
+  return result;
 };
 
 process.on("exit", () => process.stderr.write(`writes ${writes}\n`));

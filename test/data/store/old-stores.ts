@@ -3,7 +3,9 @@ import { join } from "node:path";
 import { DuckDBInstance } from "@duckdb/node-api";
 import type { World } from "../../support/world.js";
 
-export const VERSION_1 = readFileSync(new URL("version-1.sql", import.meta.url), "utf8");
+const script = (name: string) => readFileSync(new URL(name, import.meta.url), "utf8");
+export const VERSION_1 = script("version-1.sql");
+export const VERSION_4 = VERSION_1 + script("version-4.sql");
 export const storeOf = (world: World) => join(world.folder, "chargeback.duckdb");
 
 /** Sends SQL to the store with plain DuckDB, past the product, and gives the last result. */

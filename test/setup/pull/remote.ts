@@ -31,6 +31,8 @@ export async function useRemoteTables() {
       fault: (_text: string): void => {},
       /** Changes what a fetch gives. */
       onChunk: (rows: object[]) => rows,
+      /** Called before and after the notes are saved. At most one file is written between two saves. */
+      onWrite: (): void => {},
       async pull({
         today = "2026-03-20",
         from = "2026-03-01",
@@ -61,7 +63,9 @@ export async function useRemoteTables() {
           title: spec.table,
           notes: structuredClone(table.notes),
           save: async (notes) => {
+            table.onWrite();
             table.notes = structuredClone(notes);
+            table.onWrite();
           },
           warn: (text) => table.warnings.push(text),
           progress() {},
