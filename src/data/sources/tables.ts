@@ -5,7 +5,7 @@ import { describe, type Field, fieldsOf } from "../engines/databricks/fields.js"
 import { toReadSource } from "../engines/databricks/grants.js";
 import type { Catalog } from "../engines/engine.js";
 import { cloudSpec } from "./cloud/formats.js";
-import { asSource, cloudSums, inScope } from "./cloud/sums.js";
+import { asSource, cloudSums, inScope, unknownTypes, unknownTypeWarnings } from "./cloud/sums.js";
 import type { SourceColumn, SourceName, SourceSpec, Sources } from "./source.js";
 
 interface SourceAccess extends Catalog {
@@ -99,11 +99,19 @@ function relation(spec: SourceSpec, name: Sql, fields: readonly Field[]): Sql {
 }
 
 /** A table that holds a cloud's own export is brought to the source's shape. */
-function shaped(spec: SourceSpec, name: Sql, fields: readonly Field[]): Sql {
+async function shaped(
+  access: SourceAccess,
+  spec: SourceSpec,
+  name: Sql,
+  fields: readonly Field[],
+): Promise<Sql> {
   const headers = fields.map((field) => field.name);
   const exported = cloudSpec(spec, headers, spec.table);
   if (!exported) return inScope(spec, relation(spec, name, fields));
-  return asSource(spec, cloudSums(spec, exported.format, relation(exported, name, fields), "raise_error"));
+  const lines = relation(exported, name, fields);
+  for (const warning of await unknownTypeWarnings(access, unknownTypes(exported.format, lines)))
+    access.warn(warning);
+  return asSource(spec, cloudSums(spec, exported.format, lines, "raise_error"));
 }
 
 async function describeSource(access: SourceAccess, spec: SourceSpec): Promise<Field[] | undefined> {
@@ -142,7 +150,7 @@ export async function openTables(access: SourceAccess, specs: readonly SourceSpe
   for (const spec of specs) {
     const fields = await describeSource(access, spec);
     if (!fields) continue;
-    sources[spec.name] = shaped(spec, identifier(...nameParts(spec)), fields);
+    sources[spec.name] = await shaped(access, spec, identifier(...nameParts(spec)), fields);
     for (const column of spec.columns) if (locate(fields, column)) present.add(`${spec.name}.${column.name}`);
   }
   return { ...sources, lacks: (source, _table, column) => !present.has(`${source}.${column}`) };

@@ -1,15 +1,18 @@
 import { basename } from "node:path";
 import { expect, test } from "vitest";
-import { sql } from "../../../src/base/sql/sql.js";
+import { scratch, sql } from "../../../src/base/sql/sql.js";
 import { run } from "../../../src/charge/run/run.js";
+import { settingsSchema } from "../../../src/data/settings/schema.js";
 import { recognise } from "../../../src/data/sources/files/recognise.js";
+import { sourceSpecs } from "../../../src/data/sources/specs.js";
+import { openTables } from "../../../src/data/sources/tables.js";
 import { FOCUS_COLUMNS } from "../../../src/publish/export/focus-columns.js";
 import { cloudCost, price, statement, usage } from "../../support/rows.js";
 import { useWorlds } from "../../support/world.js";
-import { awsLine, azureLine, EXPECTED, EXPORTS, linesOf } from "./cloud.js";
+import { awsLine, azureLine, EXPECTED, EXPORTS, focusLine, linesOf } from "./cloud.js";
 import { csv, jsonLines, useExports } from "./files/folder.js";
 
-const { open, read } = useExports();
+const { open, openAll, read } = useExports();
 const { newWorld } = useWorlds();
 const account = { scope: "account" };
 const W1 = { SqlEndpointId: "w1" };
@@ -89,6 +92,59 @@ test.each([
     name: "InputError",
     message: expect.stringMatching(message),
   });
+});
+
+test.each([
+  [awsLine, "line_item_line_item_type"],
+  [azureLine, "chargeType"],
+  [focusLine, "ChargeCategory"],
+])("lines of an unknown type are charged to nobody, and a warning adds them up: %#", async (line, column) => {
+  const lines = [
+    line("1", W1, { [column]: "USAGE" }),
+    line("1200.25", W1, { [column]: "Novel" }),
+    line("0.5", {}, { [column]: "Novel" }),
+    line("7", W1, { [column]: "Tax" }),
+  ];
+  const { rows, warnings } = await read("cloud_cost", { "a.csv": csv(lines) });
+  expect(linesOf(rows)).toEqual(["2026-03-04 w1 1"]);
+  expect(warnings).toEqual([
+    expect.stringMatching(/^a.csv has 2 lines of the unknown type "Novel", for 1,200.75 USD/),
+  ]);
+});
+
+test("an unknown type counts in all parts of a delivery, but not in one that is restated", async () => {
+  const novel = (cost) => azureLine(cost, W1, { chargeType: "Novel" });
+  const { warnings } = await read("cloud_cost", {
+    "old.csv": csv([novel("1")]),
+    "new-00001.csv": csv([novel("2"), azureLine("1", W1, { date: "03/05/2026" })]),
+    "new-00002.csv": csv([novel("4")]),
+  });
+  expect(warnings).toEqual([expect.stringMatching(/^new-\*.csv has 2 lines .* for 6.00 USD/)]);
+});
+
+test("a table's lines of an unknown type get the same warning", async () => {
+  const spec = {
+    ...sourceSpecs(settingsSchema.parse({})).find(({ name }) => name === "cloud_cost"),
+    table: "cur",
+  };
+  const lines = ["Usage", "Novel", "Novel"].map((ChargeCategory) =>
+    focusLine("1.5", W1, { ChargeCategory, ChargePeriodStart: "2026-03-04" }),
+  );
+  const names = Object.keys(lines[0]);
+  const { result } = await openAll([], {}, async (engine) => {
+    const columns = names.map((name) => ({ name, type: "STRING" }) as const);
+    await engine.load("lines", columns, lines);
+    await engine.execute(sql`CREATE VIEW cur AS FROM ${scratch("lines")}`);
+    // The first query asks for the columns, as only Spark can.
+    const answers = [[{ type: `struct<${names.map((name) => `${name}:string`)}>` }]];
+    const warnings = [];
+    const query = async (text) => answers.shift() ?? engine.query(text);
+    await openTables({ query, warn: (text) => warnings.push(text) }, [spec]);
+    return warnings;
+  });
+  expect(result).toEqual([
+    expect.stringMatching(/^cur has 2 lines of the unknown type "Novel", for 3.00 USD/),
+  ]);
 });
 
 test("an export without Databricks' tags says so", async () => {

@@ -7,7 +7,8 @@ WITH tagged AS (
     coalesce(line_tag_pool, nullif(regexp_extract(line_tags, {{pool_tag}}, 1), '')) AS pool,
     coalesce(line_tag_cluster, nullif(regexp_extract(line_tags, {{cluster_tag}}, 1), '')) AS cluster,
     lower(coalesce(line_tag_vendor, nullif(regexp_extract(line_tags, {{vendor_tag}}, 1), ''))) AS vendor
-  FROM ({{lines}}) AS usage_lines
+  FROM ({{lines}}) AS typed_lines
+  WHERE is_usage
 ),
 
 -- A warehouse's machines also name a cluster, and those of a pool only the last cluster that used them.

@@ -1,6 +1,9 @@
 // From the lines of a cloud's export to the rows of the source cloud_cost, on either engine.
+import { quoted } from "../../../base/files/grid.js";
 import { nullColumn } from "../../../base/sql/nulls.js";
 import { identifier, join, literal, raw, type Sql, sql, sqlFile } from "../../../base/sql/sql.js";
+import { formatAmount, plural } from "../../../base/values/format.js";
+import type { Engine } from "../../engines/engine.js";
 import type { SourceSpec } from "../source.js";
 import { isAccountWide } from "../specs.js";
 import { type CloudFormat, TAG_KEYS } from "./formats.js";
@@ -19,6 +22,9 @@ const PATTERNS = {
   json_start: literal(String.raw`^(\[${GAP})?\{?${GAP}["}\]]`),
 };
 
+const typedLines = ({ name }: CloudFormat, lines: Sql): Sql =>
+  sqlFile(`data/sources/cloud/${name}`, { lines });
+
 /** `lines` has the format's columns and `source_file`. `fail` is the engine's function that raises an error. */
 export function cloudSums(
   spec: SourceSpec,
@@ -28,9 +34,23 @@ export function cloudSums(
 ): Sql {
   return sqlFile("data/sources/cloud/sums", {
     ...PATTERNS,
-    lines: sqlFile(`data/sources/cloud/${format.name}`, { lines }),
+    lines: typedLines(format, lines),
     with_clusters: raw(String(isAccountWide(spec))),
     fail: raw(fail),
+  });
+}
+
+export const unknownTypes = (format: CloudFormat, lines: Sql): Sql =>
+  sqlFile("data/sources/cloud/unknown_types", { lines: typedLines(format, lines) });
+
+/** A cloud may bring in a new kind of usage at any time. `unknown` has the rows of `unknownTypes`. */
+export async function unknownTypeWarnings(engine: Pick<Engine, "query">, unknown: Sql): Promise<string[]> {
+  const rows = await engine.query(sqlFile("data/sources/cloud/unknown_totals", { unknown }));
+  return rows.map(({ line_type, currency_code, source_file, file_count, line_count, cost }) => {
+    const others = Number(file_count) - 1;
+    const place = `${source_file}${others ? ` (with ${plural(others, "other export")})` : ""}`;
+    const amount = cost ? `${formatAmount(cost)} ${currency_code ?? ""}`.trim() : "no stated cost";
+    return `${place} has ${plural(Number(line_count), "line")} of the unknown type ${quoted(line_type ?? "")}, for ${amount}, which nobody is charged. If that is usage of machines, change the type to Usage.`;
   });
 }
 

@@ -2,7 +2,7 @@
 import { InputError } from "../../../base/errors.js";
 import { identifier, join, literal, type Sql, scratch, sql, sqlFile } from "../../../base/sql/sql.js";
 import { type CloudFormat, isCloudSpec } from "../cloud/formats.js";
-import { asSource, cloudSums } from "../cloud/sums.js";
+import { asSource, cloudSums, unknownTypes, unknownTypeWarnings } from "../cloud/sums.js";
 import type { SourceSpec } from "../source.js";
 import { isAccountWide } from "../specs.js";
 import type { Reader } from "./faults.js";
@@ -37,6 +37,7 @@ export async function openCloudExports(
 ): Promise<Opened> {
   const { engine, warn } = reader;
   const sums: Sql[] = [];
+  const unknown: Sql[] = [];
   const rowCounts = new Map<string, number>();
   for (const batch of batches) {
     if (!isCloudSpec(batch.spec)) continue;
@@ -47,10 +48,17 @@ export async function openCloudExports(
     const name = `cloud_sums_${sums.length}`;
     await stageSums(reader, name, format, cloudSums(spec, format, sql`(${lines.query})`, "error"));
     sums.push(sql`SELECT * FROM ${scratch(name)}`);
+    await engine.stage(`${name}_unknown`, unknownTypes(format, sql`(${lines.query})`));
+    unknown.push(sql`SELECT * FROM ${scratch(`${name}_unknown`)}`);
     for (const [path, count] of lines.rowCounts) rowCounts.set(path, count);
   }
   const bindings = { sums: join(sums, " UNION ALL "), part_number: literal(PART_NUMBER) };
   await engine.stage("cloud_exports", sqlFile("data/sources/cloud/deliveries", bindings));
+  const delivered = sqlFile("data/sources/cloud/unknown_delivered", {
+    ...bindings,
+    unknown: join(unknown, " UNION ALL "),
+  });
+  for (const warning of await unknownTypeWarnings(engine, delivered)) warn(warning);
   const all = sql`SELECT * FROM ${scratch("cloud_exports")}`;
   const [costed] = await engine.query(sql`SELECT 1 FROM (${all}) WHERE cost IS NOT NULL LIMIT 1`);
   if (!costed) {
