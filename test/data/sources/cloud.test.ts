@@ -147,6 +147,15 @@ test("a table's lines of an unknown type get the same warning", async () => {
   ]);
 });
 
+test("an accent of Windows-1252 is read although it first comes after a megabyte", async () => {
+  const lines = [
+    focusLine("1", W1, { BilledCost: "0".repeat(1 << 20) }),
+    focusLine("2", { SqlEndpointId: "é" }),
+  ];
+  const { rows } = await read("cloud_cost", { "a.csv": Buffer.from(csv(lines), "latin1") });
+  expect(linesOf(rows)).toEqual(["2026-03-04 w1 1", "2026-03-04 é 2"]);
+});
+
 test("an export without Databricks' tags says so", async () => {
   const { warnings } = await read("cloud_cost", { "a.csv": csv([awsLine("1", { Team: "a" })]) });
   expect(warnings).toEqual([expect.stringMatching(/No line .* has the tags of a warehouse/)]);

@@ -14,7 +14,7 @@ import { damaged, type TextFile } from "./file.js";
 
 type Stored = Pick<TextFile, "path" | "gzip">;
 
-async function* bytesOf({ path, gzip }: Stored): AsyncGenerator<Buffer> {
+export async function* bytesOf({ path, gzip }: Stored): AsyncGenerator<Buffer> {
   const stored = createReadStream(path, { highWaterMark: 1 << 20 });
   try {
     yield* gzip ? pipeline(stored, createGunzip({ chunkSize: 1 << 20 }), () => {}) : stored;

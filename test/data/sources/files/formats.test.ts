@@ -56,6 +56,8 @@ const expected = [
 ];
 const clean = csv(flat);
 const [header, first, second] = clean.split("\n");
+const behindUnused = (cell: string) =>
+  csv(flat.map((row) => ({ ...Object.fromEntries([..."abcdefghij"].map((name) => [name, cell])), ...row })));
 const semicolons = csv(flat, ";");
 const typed = (columns: string) => ({
   parquet: `SELECT record_id, 'Zoë' AS account_id, 'SQL' AS sku_name, 'AWS' AS cloud, ${columns}
@@ -76,6 +78,11 @@ describe("an export reads the same", () => {
     ["with mixed line ends", `${header}\r\n${first}\n${second}\r`],
     ["as UTF-16 with tabs", Buffer.from(`\ufeff${csv(nested, "\t")}`, "utf16le")],
     ["as Windows-1252", Buffer.from(clean, "latin1")],
+    ["as Windows-1252 behind columns that are not used", Buffer.from(behindUnused("x"), "latin1")],
+    [
+      "with any bytes in columns that are not used",
+      Buffer.from(behindUnused("#")).map((byte) => (byte === 35 ? 0x81 : byte)),
+    ],
     ["with Spark's backslashes before quotes", csv(nested).replaceAll('""', '\\"')],
     ["as gzip", gzipSync(clean)],
     [
