@@ -11,6 +11,8 @@ export interface SourceColumn extends Column {
   readonly json?: "map" | "array" | "any";
   /** Set for a date whose writer is known to put the month first, as in 03/10/2026. */
   readonly monthFirst?: boolean;
+  /** Set for a keyword, which text may have in any letter case: it is read in capitals, or as in this list. */
+  readonly spelling?: "capitals" | readonly string[];
   /** A source without a required column is an error; any other missing column reads as NULL. */
   readonly required: boolean;
   /** An empty cell in a file is an error. */

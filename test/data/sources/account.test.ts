@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import { settingsSchema } from "../../../src/data/settings/schema.js";
 import { recognise } from "../../../src/data/sources/files/recognise.js";
 import { reviewSpecs, sourceSpecs } from "../../../src/data/sources/specs.js";
+import { clusterInfo, command, jobRun } from "../../support/account-rows.js";
 import { usage } from "../../support/rows.js";
 import { ACCOUNT, expectAccount, readAll } from "./account.js";
 import { csv, jsonLines, useExports } from "./files/folder.js";
@@ -21,6 +22,28 @@ test.each([
   );
   expectAccount(result);
   expect(warnings).toEqual([]);
+});
+
+test("keywords are read in any letter case", async () => {
+  const files = {
+    "a.csv": csv([command({ user: "ann", service_name: "Notebook", action_name: "RUNCOMMAND" })]),
+    "b.csv": csv([jobRun({ result: "Failed" })]),
+    "c.jsonl": jsonLines([clusterInfo({ source: "job" })]),
+  };
+  const wanted = specs.filter(({ name }) => name !== "usage");
+  const { result } = await openAll(wanted, files, (engine, sources) => readAll(engine, wanted, sources));
+  expect(result).toMatchObject({
+    commands: [{ service_name: "notebook", action_name: "runCommand" }],
+    job_runs: [{ result_state: "FAILED" }],
+    clusters: [{ cluster_source: "JOB" }],
+  });
+});
+
+test("a row of the audit log without its service is refused, and not taken for another service's", async () => {
+  const files = { "a.csv": csv([command({ user: "ann", service_name: "" })]) };
+  await expect(read("commands", files, { scope: "account" })).rejects.toThrow(
+    /line 2, column service_name: it is empty/,
+  );
 });
 
 test("each source is recognised by its own flat columns", () => {

@@ -50,7 +50,18 @@ export function wholeJson({ json }: SourceColumn, text: Sql): Required<Conversio
   };
 }
 
-export function fromText({ name, type, monthFirst }: SourceColumn, text: Sql, isCsv: boolean): Conversion {
+function spelled(text: Sql, spelling: NonNullable<SourceColumn["spelling"]>): Sql {
+  if (spelling === "capitals") return sql`upper(${text})`;
+  const cases = spelling.map((word) => sql`WHEN ${literal(word.toLowerCase())} THEN ${literal(word)}`);
+  return sql`CASE lower(${text}) ${join(cases, " ")} ELSE ${text} END`;
+}
+
+export function fromText(
+  { name, type, monthFirst, spelling }: SourceColumn,
+  text: Sql,
+  isCsv: boolean,
+): Conversion {
+  if (spelling) return { value: spelled(text, spelling) };
   if (type === "BOOLEAN")
     return { value: sql`TRY_CAST(${text} AS BOOLEAN)`, problem: "is neither true nor false" };
   if (type === "TIMESTAMP") {

@@ -1,6 +1,6 @@
 // What a run reads besides under `scope: account`.
 import type { SourceColumn, SourceSpec } from "../source.js";
-import { CHANGE, column, GAUGE, list, PLACE, tagMap, text, texts } from "./columns.js";
+import { CHANGE, column, GAUGE, keyword, list, PLACE, tagMap, text, texts } from "./columns.js";
 
 export const CUSTOM_TAGS = tagMap("custom_tags");
 
@@ -31,7 +31,8 @@ export const ACCOUNT_COLUMNS = {
 const CLUSTERS = [
   ...PLACE,
   text("cluster_id", "filled"),
-  ...texts(["cluster_name", "owned_by", "cluster_source"]),
+  ...texts(["cluster_name", "owned_by"]),
+  keyword("cluster_source"),
   column("auto_termination_minutes", "INT"),
   ...CHANGE,
 ];
@@ -42,13 +43,14 @@ const parameter = (name: string, mapKey: string): SourceColumn => ({
   mapKey,
 });
 
+const COMMAND_EVENTS = { service_name: ["notebook", "jobs"], action_name: ["runCommand", "submitCommand"] };
+
 const COMMANDS = [
   ...PLACE,
   text("event_id"),
   column("event_date", "DATE", "filled"),
   column("event_time", "TIMESTAMP", "filled"),
-  text("service_name", "required"),
-  text("action_name", "required"),
+  ...Object.entries(COMMAND_EVENTS).map(([name, spelling]) => ({ ...text(name, "filled"), spelling })),
   text("user_name", "required", "user_identity.email"),
   parameter("cluster_id", "clusterId"),
   parameter("command_id", "commandId"),
@@ -66,7 +68,7 @@ export const RUN_PERIODS = [
   text("run_id", "required"),
   column("period_start_time", "TIMESTAMP", "filled"),
   column("period_end_time", "TIMESTAMP", "required"),
-  text("result_state"),
+  keyword("result_state"),
 ];
 
 const TASK_RUNS = [...RUN_PERIODS, ...texts(["job_run_id", "task_key"]), list("compute_ids", "required")];
@@ -104,7 +106,7 @@ export const ACCOUNT_SOURCES: readonly Omit<SourceSpec, "table">[] = [
     name: "commands",
     timeColumn: "event_date",
     columns: COMMANDS,
-    only: { service_name: ["notebook", "jobs"], action_name: ["runCommand", "submitCommand"] },
+    only: COMMAND_EVENTS,
   },
   { ...OPTIONAL, name: "task_runs", timeColumn: "period_start_time", columns: TASK_RUNS },
   { ...OPTIONAL, name: "jobs", timeColumn: "change_time", columns: JOBS },

@@ -3,7 +3,7 @@ import type { ColumnType } from "../../../base/sql/rows.js";
 import { METRICS } from "../../settings/schema.js";
 import type { SourceColumn, SourceSpec } from "../source.js";
 import { OPTIONAL, RUN_PERIODS } from "./account.js";
-import { column, GAUGE, list, PLACE, tagMap, text, texts } from "./columns.js";
+import { column, GAUGE, keyword, list, PLACE, tagMap, text, texts } from "./columns.js";
 
 const typed = (type: ColumnType, ...names: readonly string[]): SourceColumn[] =>
   names.map((name) => column(name, type));
@@ -44,7 +44,8 @@ export const REVIEW_COLUMNS = {
   ],
   history: [...typed("BIGINT", ...METRICS), column("from_result_cache", "BOOLEAN"), text("statement_type")],
   warehouses: [
-    ...texts(["warehouse_type", "warehouse_size", "created_by"]),
+    keyword("warehouse_type"),
+    ...texts(["warehouse_size", "created_by"]),
     column("max_clusters", "INT"),
     tagMap("tags"),
     column("delete_time", "TIMESTAMP"),
