@@ -1,8 +1,12 @@
 // What earlier pulls left for the next. Without it, a pull only takes longer.
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { z } from "zod";
+import { MB, readBytes } from "../../base/files/bytes.js";
 import { deliver } from "../../base/files/destination.js";
 import { dayField } from "../../data/settings/fields.js";
+
+/** A year of every table in one region takes well under 1 MB. */
+const NOTES_LIMIT = 50 * MB;
 
 const tableNotes = z.object({
   /** The table and columns that the rest is about. */
@@ -33,7 +37,7 @@ export type Notes = z.output<typeof notes>;
 
 export function readNotes(path: string, warn: (message: string) => void): Notes {
   try {
-    if (existsSync(path)) return notes.parse(JSON.parse(readFileSync(path, "utf8")));
+    if (existsSync(path)) return notes.parse(JSON.parse(readBytes(path, NOTES_LIMIT).toString()));
   } catch {
     warn(`${path} is damaged, so the period is fetched anew. Give --from if it began before last month.`);
   }

@@ -2,6 +2,7 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, expect, test } from "vitest";
 import { checkPolicies } from "../../../src/control/governance/policies/check.js";
+import { readPolicyFile } from "../../../src/control/governance/policies/files.js";
 import { useServers } from "../../base/http/server.js";
 import { clusterInfo, productUsage } from "../../support/account-rows.js";
 import { price, usage, warehouseInfo } from "../../support/rows.js";
@@ -110,7 +111,7 @@ test("usage that was exported without clusters is not taken for an account that 
 });
 
 test.each([
-  ["file", "{ num_workers", "is not JSON"],
+  ["file", "{\n\n num_workers", /is not JSON: .* on line 3\./],
   ["file", "{}", "holds no rule"],
   ["file", "[]", "holds 0 policies"],
   ["file", '{"policy_family_id": "f"}', "its family f was not among those read"],
@@ -120,4 +121,11 @@ test.each([
   const path = world.file("bad.json", text);
   const given = flag === "file" ? { file: path, policies: [] } : { policies: [path] };
   await expect(checkPolicies({ ...world.options, ...given })).rejects.toThrow(message);
+});
+
+test("a file of policies may hold 16 MB, and no more", async () => {
+  const file = (size: number) =>
+    world.file("large.json", '{"num_workers": {"type": "forbidden"}}'.padEnd(size));
+  expect(readPolicyFile(file(16 << 20)).policies).toHaveLength(1);
+  expect(() => readPolicyFile(file((16 << 20) + 1))).toThrow(/large.json holds more than 16 MB/);
 });

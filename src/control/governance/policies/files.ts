@@ -3,8 +3,10 @@ import { basename } from "node:path";
 import { z } from "zod";
 import { InputError, messageOf } from "../../../base/errors.js";
 import { MB, readBytes } from "../../../base/files/bytes.js";
-import { decodeText } from "../../../base/files/encoding.js";
+import { countLines, decodeText } from "../../../base/files/encoding.js";
 import { type Definitions, familyShape, policyShape } from "./definition.js";
+
+const POLICY_LIMIT = 16 * MB;
 
 const listing = z.object({
   policies: z.array(policyShape).default([]),
@@ -29,13 +31,17 @@ function asListing(data: unknown): unknown {
 }
 
 function readJson(file: string): unknown {
-  const text = decodeText(file, readBytes(file, 16 * MB));
+  const text = decodeText(file, readBytes(file, POLICY_LIMIT));
   try {
     return JSON.parse(text);
   } catch (error) {
-    throw new InputError(
-      `${file} is not JSON: ${messageOf(error)}. Copy the policy's definition into it whole.`,
-    );
+    const reason = messageOf(error)
+      .replace(/\s+/g, " ")
+      .replace(
+        / at position (\d+).*/,
+        (_, at: string) => ` on line ${countLines(text.slice(0, Number(at))) + 1}`,
+      );
+    throw new InputError(`${file} is not JSON: ${reason}. Copy the policy's definition into it whole.`);
   }
 }
 
