@@ -1,4 +1,5 @@
 import { basename } from "node:path";
+import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { scratch, sql } from "../../../src/base/sql/sql.js";
 import { run } from "../../../src/charge/run/run.js";
@@ -154,6 +155,23 @@ test("an accent of Windows-1252 is read although it first comes after a megabyte
   ];
   const { rows } = await read("cloud_cost", { "a.csv": Buffer.from(csv(lines), "latin1") });
   expect(linesOf(rows)).toEqual(["2026-03-04 w1 1", "2026-03-04 é 2"]);
+});
+
+test.each([
+  ["a.csv", csv, "a.csv, last line"],
+  ["a.csv.gz", (lines) => gzipSync(csv(lines), { level: 1 }), "a.csv.gz, last line"],
+  ["a.jsonl", jsonLines, "a.jsonl"],
+])("a row beyond the limit is refused as that in %s", async (name, write, place) => {
+  const lines = ["0", "0".repeat(33 << 20)].map((BilledCost) => focusLine("1", W1, { BilledCost }));
+  await expect(read("cloud_cost", { [name]: write(lines) })).rejects.toThrow(
+    `${place}: a row holds more than 16 MB`,
+  );
+});
+
+test("rows up to the limit all count, wherever the reader's buffer ends", async () => {
+  const lines = [15e6, 4e6, 14e6].map((size) => focusLine("1", W1, { BilledCost: "0".repeat(size) }));
+  const { rows } = await read("cloud_cost", { "a.csv": csv(lines) });
+  expect(linesOf(rows)).toEqual(["2026-03-04 w1 3"]);
 });
 
 test("an export without Databricks' tags says so", async () => {

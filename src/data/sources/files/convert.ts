@@ -3,7 +3,7 @@ import { randomUUID } from "node:crypto";
 import { createWriteStream, mkdirSync } from "node:fs";
 import { dirname, join, sep } from "node:path";
 import { pipeline } from "node:stream/promises";
-import { parse } from "csv-parse";
+import { CsvError, parse } from "csv-parse";
 import { InputError, messageOf, OperationError } from "../../../base/errors.js";
 import { amountReader, isAmount } from "../../../base/files/amounts.js";
 import type { Cell, CellReader } from "../../../base/files/convention.js";
@@ -15,7 +15,7 @@ import type { ColumnType } from "../../../base/sql/rows.js";
 import { plural } from "../../../base/values/format.js";
 import type { FoundColumn } from "./columns.js";
 import { type CsvFile, type TextFile, titleOf } from "./file.js";
-import { textOf } from "./lines.js";
+import { longRow, textOf } from "./lines.js";
 import { isAmountType, isNumberType, isTimeType } from "./values.js";
 
 /** Left to the SQL: ISO and Unix times, and whole numbers. */
@@ -61,6 +61,8 @@ async function* parsedRows(file: CsvFile): AsyncGenerator<GridRow> {
   try {
     yield* parser;
   } catch (error) {
+    if (error instanceof CsvError && error.code === "CSV_MAX_RECORD_SIZE")
+      throw longRow(`${file.path}, line ${line}`);
     throw error instanceof InputError ? error : openQuote(file.path, line);
   }
 }

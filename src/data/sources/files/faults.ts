@@ -6,7 +6,7 @@ import { typedNull } from "../../../base/sql/nulls.js";
 import { join, numeric, type Sql, sql } from "../../../base/sql/sql.js";
 import type { Engine } from "../../engines/engine.js";
 import { damaged, type ExportFile, readingFault, titleOf } from "./file.js";
-import { firstMalformedLine, lineOfRow } from "./lines.js";
+import { firstMalformedLine, lineOfRow, longRow } from "./lines.js";
 import { type Batch, type Check, scanOf } from "./scan.js";
 
 export interface FilesOptions {
@@ -38,6 +38,7 @@ async function placeOf(file: ExportFile, position: number): Promise<string> {
 
 async function unreadableError(file: ExportFile, reason: string): Promise<InputError> {
   if (file.format !== "json") return damaged(file.path, reason);
+  if (reason.includes("maximum_object_size")) return longRow(file.path);
   const line = file.layout === "newline_delimited" ? await firstMalformedLine(file) : undefined;
   if (line === undefined) {
     const detail = reason.includes("input length is 0")

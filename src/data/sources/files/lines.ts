@@ -12,6 +12,12 @@ import {
 } from "../../../base/files/encoding.js";
 import { damaged, type TextFile } from "./file.js";
 
+/** The readers take somewhat more, each by its own measure. */
+export const longRow = (place: string): InputError =>
+  new InputError(
+    `${place}: a row holds more than 16 MB, the limit for a row, or has a quote that is not closed. Export it again, without long columns such as the text of statements.`,
+  );
+
 type Stored = Pick<TextFile, "path" | "gzip">;
 
 export async function* bytesOf({ path, gzip }: Stored): AsyncGenerator<Buffer> {
@@ -97,22 +103,45 @@ export function firstMalformedLine(file: TextFile): Promise<number | undefined> 
   });
 }
 
-function storedEnd(path: string): Buffer {
+function storedEnd(path: string, length: number): Buffer {
   const { size } = statSync(path);
-  const end = Buffer.alloc(Math.min(size, 4096));
+  const end = Buffer.alloc(Math.min(size, length));
   const descriptor = openSync(path, "r");
   readSync(descriptor, end, 0, end.length, size - end.length);
   closeSync(descriptor);
   return end;
 }
 
-/** DuckDB reads on without a word where gzip breaks off between rows, or a JSON array after a comma. */
+const END = 4096;
+/** The most bytes that DuckDB is told to expect in a line of CSV. */
+export const LONGEST_LINE = 20_000_000;
+
+/** The length of the last line that is not empty. The first one has `before` bytes in earlier pieces. */
+function lastLine(bytes: Buffer, before = 0): number {
+  const end = bytes.findLastIndex((byte) => byte !== 10 && byte !== 13);
+  if (end < 0) return before;
+  const start = Math.max(bytes.lastIndexOf(10, end), bytes.lastIndexOf(13, end));
+  return start < 0 ? before + end + 1 : end - start;
+}
+
+/**
+ * DuckDB reads on without a word where gzip breaks off between rows, or a JSON array after a comma. It also drops
+ * a last line of CSV that is too long.
+ */
 export async function checkEnd(file: TextFile): Promise<void> {
   const isArray = file.format === "json" && file.layout === "array";
-  let end: Buffer = isArray && !file.gzip ? storedEnd(file.path) : Buffer.alloc(0);
-  if (file.gzip)
-    for await (const bytes of bytesOf(file))
-      end = Buffer.concat([end.subarray(-4096), bytes.subarray(-4096)]);
+  let end: Buffer = file.gzip ? Buffer.alloc(0) : storedEnd(file.path, END);
+  let length = lastLine(end);
+  if (file.gzip) {
+    for await (const bytes of bytesOf(file)) {
+      length = lastLine(bytes, end.at(-1) === 10 ? 0 : length);
+      end = Buffer.concat([end.subarray(-END), bytes.subarray(-END)]);
+    }
+  }
+  if (file.format === "csv" && !file.worksheet) {
+    if (!file.gzip && length > END / 2) length = lastLine(storedEnd(file.path, LONGEST_LINE + END));
+    if (length > LONGEST_LINE) throw longRow(`${file.path}, last line`);
+  }
   if (isArray && !/\][\s\0]*$/.test(end.toString("latin1"))) {
     throw new InputError(`${file.path} is cut off: its JSON array does not end with "]". Export it again.`);
   }

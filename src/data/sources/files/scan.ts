@@ -1,10 +1,11 @@
 // The query that reads files of one shape as a source's columns, and the checks on their values.
 
 import { typedNull } from "../../../base/sql/nulls.js";
-import { identifier, join, literal, raw, type Sql, sql } from "../../../base/sql/sql.js";
+import { identifier, join, literal, numeric, raw, type Sql, sql } from "../../../base/sql/sql.js";
 import type { SourceColumn, SourceSpec } from "../source.js";
 import { type FoundColumn, labelOf, type Place } from "./columns.js";
 import { type ExportFile, pathList } from "./file.js";
+import { LONGEST_LINE } from "./lines.js";
 import {
   cleanText,
   fromText,
@@ -54,9 +55,9 @@ export function readFiles(files: Batch["files"], withNames = false): Sql {
   const options = sql`${common}, compression = ${literal(file.gzip && !file.copy ? "gzip" : "uncompressed")}`;
   if (file.format === "json") return sql`read_json_objects(${options}, format = ${literal(file.layout)})`;
   const columns = file.fields.filter(({ partition }) => !partition).map((_, n) => `c${n}: 'VARCHAR'`);
-  // A statement's text may be 16 MB long.
+  // A statement's text may be 16 MB long. Unless the buffer holds a whole number of the longest lines, one can be lost.
   return sql`read_csv(${options}, auto_detect = false, header = true, columns = {${raw(columns.join(", "))}},
-    delim = ${literal(file.copy ? "," : file.delimiter)}, quote = '"', escape = '"', max_line_size = 20000000, buffer_size = 32000000)`;
+    delim = ${literal(file.copy ? "," : file.delimiter)}, quote = '"', escape = '"', max_line_size = ${numeric(LONGEST_LINE)}, buffer_size = ${numeric(2 * LONGEST_LINE)})`;
 }
 
 function folderValue(name: string): Sql {
