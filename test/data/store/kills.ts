@@ -41,8 +41,8 @@ export async function watchWrites(world: World, command: () => Promise<unknown>,
   await command().finally(() => spy.mockRestore());
 }
 
-/** These hold the time of day, which no two commands share. */
-const CLOCKED = /^(started|finished|closed|reopened|recorded|withdrawn|updated)_at$/;
+/** The time of day, which no two commands share. */
+const CLOCK = /(?<=_at': )'[^']+'/g;
 
 /** Each table's rows as text, under its name, and all definitions under `schema`. */
 export async function contentsOf(world: World): Promise<Record<string, string[]>> {
@@ -50,19 +50,16 @@ export async function contentsOf(world: World): Promise<Record<string, string[]>
   const connection = await instance.connect();
   const read = async (text: string) => (await connection.runAndReadAll(text)).getRowsJson();
   try {
-    const tables = await read(`
-      SELECT schema_name || '.' || table_name, list(column_name ORDER BY column_index) FROM duckdb_columns()
-      WHERE table_oid IN (SELECT table_oid FROM duckdb_tables()) GROUP BY 1`);
-    const selects = tables.map(([name, columns]: [string, string[]]) => {
-      const cells = columns.map((column) => `"${column}"${CLOCKED.test(column) ? " IS NULL" : ""}`);
-      return `SELECT '${name.replace("main.", "")}', CAST(row(${cells}) AS STRING) FROM ${name.replace(/\w+/g, '"$&"')}`;
-    });
+    const selects = (await read("SELECT schema_name, table_name FROM duckdb_tables()")).map(
+      ([schema, name]) =>
+        `SELECT '${schema === "main" ? "" : `${schema}.`}${name}', CAST(t AS STRING) FROM "${schema}"."${name}" AS t`,
+    );
     const definitions = ["tables", "views"].map(
       (kind) => `SELECT 'schema', concat(sql, comment) FROM duckdb_${kind}() WHERE NOT internal`,
     );
     const contents: Record<string, string[]> = {};
-    for (const [name, row] of await read(`${[...selects, ...definitions].join(" UNION ALL ")} ORDER BY 1, 2`))
-      contents[name] = [...(contents[name] ?? []), row];
+    for (const [name, row] of await read([...selects, ...definitions].join(" UNION ALL ")))
+      contents[name] = [...(contents[name] ?? []), row.replace(CLOCK, "set")].sort();
     return contents;
   } finally {
     connection.closeSync();
