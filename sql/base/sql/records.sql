@@ -27,6 +27,11 @@ TERM @identity_in(fingerprint) IS shiftright(fingerprint, 6);
 TERM @fullness_in(fingerprint) IS fingerprint & 63;
 TERM @has_ended(fingerprint) IS @fullness_in(fingerprint) >= 32;
 
+-- Whether the sums l of the bill lines are not the bill b, whose cost is rounded.
+TERM @lines_differ(quantity, billed) IS
+  coalesce(quantity, 0) <> billed OR (l.dbu_cost IS NULL) <> (b.dbu_cost IS NULL)
+  OR abs(CAST(l.dbu_cost AS DECIMAL(30,6)) - CAST(b.dbu_cost AS DECIMAL(30,6))) > 0.005;
+
 -- The product of a row of usage.
 TERM @product IS
   coalesce(upper(nullif(billing_origin_product, '')), CASE WHEN warehouse_id <> '' THEN 'SQL' ELSE 'UNKNOWN' END);

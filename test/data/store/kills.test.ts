@@ -214,6 +214,8 @@ describe("killed at any write and given again, without transactions:", () => {
   test("reconcile --withdraw", () =>
     survives(() => product.withdrawEntry({ ...options, month, entry: "invoice" })));
 
+  test("reset of a range", () => survives(() => product.reset({ ...options, from: DAY, to: DAY })));
+
   test("reset", () => survives(() => product.reset({ ...options, to: EVE }), LOGGED));
 
   test("access apply", () => {

@@ -66,9 +66,7 @@ checked AS (
         THEN 'the idle parts do not add up to the idle figure'
       WHEN s.idle_exceeds THEN 'an idle part exceeds its row'
       WHEN s.origins_differ THEN 'the origins do not add up to their user'
-      WHEN coalesce(l.dbu, 0) <> b.exact_dbu OR (l.dbu_cost IS NULL) <> (b.dbu_cost IS NULL)
-        OR abs(CAST(l.dbu_cost AS DECIMAL(30,6)) - CAST(b.dbu_cost AS DECIMAL(30,6))) > 0.005
-        THEN 'the bill lines do not add up to the bill'
+      WHEN @lines_differ(l.dbu, b.exact_dbu) THEN 'the bill lines do not add up to the bill'
     END AS fault
   FROM bills b
   FULL JOIN split_days s USING (billing_date, account_id, workspace_id, warehouse_id)

@@ -40,9 +40,7 @@ checked AS (
       WHEN s.dbu IS DISTINCT FROM b.dbu OR s.dbu_cost IS DISTINCT FROM b.dbu_cost
         OR s.cloud_cost IS DISTINCT FROM b.cloud_cost THEN 'the rows do not add up to the bill'
       WHEN s.idle_exceeds THEN 'an idle part exceeds its row'
-      WHEN coalesce(l.quantity, 0) <> b.exact_quantity OR (l.dbu_cost IS NULL) <> (b.dbu_cost IS NULL)
-        OR abs(CAST(l.dbu_cost AS DECIMAL(30,6)) - CAST(b.dbu_cost AS DECIMAL(30,6))) > 0.005
-        THEN 'the bill lines do not add up to the bill'
+      WHEN @lines_differ(l.quantity, b.exact_quantity) THEN 'the bill lines do not add up to the bill'
     END AS fault
   FROM bills b
   FULL JOIN split_days s USING (billing_date, account_id, workspace_id, product)

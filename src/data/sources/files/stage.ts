@@ -3,6 +3,7 @@ import { dirname } from "node:path";
 import { identifier, join, literal, numeric, type Sql, scratch, sql } from "../../../base/sql/sql.js";
 import { groupsOf } from "../../../base/values/grouping.js";
 import type { SourceSpec } from "../source.js";
+import { withEncodingChecked } from "./accents.js";
 import { anyFails, examine, type Reader, withCopy } from "./faults.js";
 import { type ExportFile, isSparkPart, readingFault } from "./file.js";
 import { checkEnd } from "./lines.js";
@@ -24,8 +25,9 @@ async function mapFiles(
   return mapped;
 }
 
-async function prepare(reader: Reader, { spec, found }: Batch, file: ExportFile): Promise<ExportFile> {
-  if (file.format === "parquet") return file;
+async function prepare(reader: Reader, { spec, found }: Batch, given: ExportFile): Promise<ExportFile> {
+  if (given.format === "parquet") return given;
+  const file = await withEncodingChecked(given, found);
   await checkEnd(file);
   // Between semicolons, 1.234 is as likely a thousand: only the whole file can tell.
   const doubtful =

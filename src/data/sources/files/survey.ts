@@ -5,7 +5,6 @@ import { plural } from "../../../base/values/format.js";
 import { groupsOf } from "../../../base/values/grouping.js";
 import { cloudSpec } from "../cloud/formats.js";
 import type { SourceName, SourceSpec } from "../source.js";
-import { withEncodingChecked } from "./accents.js";
 import { checkColumns, findColumns } from "./columns.js";
 import { afterRefusal, type Reader, withCopy } from "./faults.js";
 import { type ExportFile, type Field, isSparkPart, titleOf } from "./file.js";
@@ -89,7 +88,7 @@ export async function survey(reader: Reader, specs: readonly SourceSpec[]): Prom
     else for (const file of files) skipped.set(titleOf(file), "not one of the source tables");
   }
   noteSkipped(reader, skipped);
-  const batches = specs.flatMap((wanted) =>
+  return specs.flatMap((wanted) =>
     groupsOf(withPooledKeys(bySource.get(wanted.name) ?? []), shapeOf).map((files) => {
       const spec = cloudSpec(wanted, namesOf(files[0].fields), titleOf(files[0])) ?? wanted;
       const found = findColumns(spec, files[0]);
@@ -97,7 +96,4 @@ export async function survey(reader: Reader, specs: readonly SourceSpec[]): Prom
       return { spec, files, found };
     }),
   );
-  for (const { files, found } of batches)
-    for (const [n, file] of files.entries()) files[n] = await withEncodingChecked(file, found);
-  return batches;
 }
