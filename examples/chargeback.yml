@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../chargeback.schema.json
 # A full settings file with synthetic values. Every key is optional: keep what you need.
 engine: duckdb
 db: chargeback.duckdb

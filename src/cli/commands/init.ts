@@ -33,9 +33,10 @@ function nextSteps({ settings, queries, engine, source, deployment }: InitResult
 }
 
 function render(result: InitResult): string[] {
-  const { settings, queries, deployment } = result;
+  const { settings, queries, deployment, json_schema } = result;
   return [
     ...[settings, queries, ...(deployment ? [deployment] : [])].map(fileLine),
+    ...(json_schema.written ? [`Wrote ${json_schema.path}, with which editors check the settings`] : []),
     "",
     "Next:",
     ...nextSteps(result).map((step, n) => `  ${n + 1}. ${step}`),

@@ -3,11 +3,13 @@ import { textField } from "./fields.js";
 
 /** What `export focus` cannot learn from the system tables. */
 export const exportSettings = z.strictObject({
-  /** Who bills the DBUs: Microsoft on Azure, or the cloud whose marketplace they are bought in. */
-  invoice_issuer: textField.default("Databricks"),
-  /** Who bills the cloud cost, if not the cloud itself. */
-  cloud_invoice_issuer: textField.optional(),
-  /** The cloud's id of a region, by workspace id. */
-  regions: z.record(z.string(), textField).default({}),
+  invoice_issuer: textField
+    .default("Databricks")
+    .describe("Who bills the DBUs: Microsoft on Azure, or the cloud whose marketplace they are bought in."),
+  cloud_invoice_issuer: textField.optional().describe("Who bills the cloud cost, if not the cloud itself."),
+  regions: z
+    .record(z.string(), textField)
+    .default({})
+    .describe("The cloud's id of a region, by workspace id."),
 });
 export type ExportSettings = z.output<typeof exportSettings>;

@@ -3,11 +3,12 @@ import { textField } from "./fields.js";
 import { patienceFields } from "./services.js";
 
 export const policiesSettings = z.strictObject({
-  /** Whether `policies check` asks the workspace. Unset, it does where no files are named. */
-  workspace: z.boolean().optional(),
-  files: z.array(textField).default([]),
-  /** A warehouse has no policy of its own, so one file holds the rules for all. */
-  warehouses: textField.optional(),
+  workspace: z
+    .boolean()
+    .optional()
+    .describe('Whether "policies check" asks the workspace. Default: only where no file is named.'),
+  files: z.array(textField).default([]).describe("JSON files of cluster policies."),
+  warehouses: textField.optional().describe("A JSON file with the rules for every warehouse."),
   ...patienceFields,
 });
 

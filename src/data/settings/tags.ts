@@ -8,7 +8,9 @@ export const RESOURCE_TYPES = [...USUAL, "notebook", "database"] as const;
 
 const key = textField.refine(tagKey, "must be a tag's key");
 // YAML reads true and false as no text, but a tag holds nothing else.
-const value = z.preprocess((held) => (typeof held === "boolean" ? String(held) : held), textField);
+const value = z
+  .preprocess((held) => (typeof held === "boolean" ? String(held) : held), textField)
+  .meta({ type: ["string", "number", "boolean"] });
 
 const canonical = z.record(z.string(), key).superRefine((given, context) => {
   const pairs = Object.entries(given).map(([variant, meant]) => [tagKey(variant), tagKey(meant)] as const);
@@ -21,16 +23,24 @@ const canonical = z.record(z.string(), key).superRefine((given, context) => {
 });
 
 const policy = z.strictObject({
-  name: textField,
+  name: textField.describe("The policy's name in the results."),
   resources: z
     .array(z.enum(RESOURCE_TYPES))
     .min(1, "must list a type of resource")
-    .default([...USUAL]),
-  workspaces: z.array(textField).min(1, "must list a workspace's id").optional(),
-  min_cost: decimalField(2).optional(),
-  required: z.array(key).default([]),
-  allowed: z.record(z.string(), z.array(value).min(1, "must list a value")).default({}),
-  canonical: canonical.default({}),
+    .default([...USUAL])
+    .describe("The types of resource that it covers."),
+  workspaces: z
+    .array(textField)
+    .min(1, "must list a workspace's id")
+    .optional()
+    .describe("The ids of the workspaces that it covers. Default: all."),
+  min_cost: decimalField(2).optional().describe("A resource that cost less in the period is not covered."),
+  required: z.array(key).default([]).describe("Keys that must have a value."),
+  allowed: z
+    .record(z.string(), z.array(value).min(1, "must list a value"))
+    .default({})
+    .describe("The values that a key may have. It does not make the key required."),
+  canonical: canonical.default({}).describe("A variant key, and the key that it counts as."),
 });
 export type TagPolicy = z.output<typeof policy>;
 
@@ -38,5 +48,6 @@ export const tagsSettings = z.strictObject({
   policies: z
     .array(policy)
     .refine((all) => new Set(all.map(({ name }) => name)).size === all.length, "names one policy twice")
-    .default([]),
+    .default([])
+    .describe('What "tags check" holds resources against.'),
 });

@@ -11,6 +11,7 @@ import { type CheckBudgetsResult, checkBudgets } from "../../control/budgets/che
 import { importBudgets } from "../../control/budgets/import.js";
 import { type SavingsResult, savings } from "../../control/savings/savings.js";
 import { type CommonOptions, todayOf } from "../../data/session.js";
+import { jsonSchemaText, SCHEMA_COMMENT, SCHEMA_FILE } from "../../data/settings/json-schema.js";
 import { report } from "../../publish/report/report.js";
 import { DEMO_SIZE, PRINCIPALS, USER_TAG } from "./cast.js";
 import { generateAccount } from "./generate.js";
@@ -46,7 +47,8 @@ function mostMisjudged({ users }: CompareResult): ComparedUser[] {
 
 function settingsText(folder: string, db: string, source: string): string {
   const path = (target: string): string => JSON.stringify(relative(folder, target) || ".");
-  return `# Settings for the synthetic demo account.
+  return `${SCHEMA_COMMENT}
+# Settings for the synthetic demo account.
 db: ${path(db)}
 source: ${path(source)}
 scope: account
@@ -79,6 +81,7 @@ export async function demo(options: DemoOptions = {}): Promise<DemoResult> {
   claimFolder(folder, "--out");
   claimFolder(source, "--source");
   writeFileSync(config, settingsText(folder, db, source));
+  writeFileSync(join(folder, SCHEMA_FILE), jsonSchemaText());
   await clearStore(common, resolve(db) === resolve(ownStore));
   onProgress?.({ message: "Making a synthetic account" });
   await generateAccount(source, today, { ...DEMO_SIZE, wholeBill: true }, signal);

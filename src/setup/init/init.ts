@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { basename, dirname, isAbsolute, join, relative, resolve } from "node:path";
 import { InputError, messageOf, OperationError } from "../../base/errors.js";
 import {
@@ -12,6 +12,7 @@ import {
 } from "../../base/values/day.js";
 import { type CommonOptions, todayOf } from "../../data/session.js";
 import { readSettingsFile } from "../../data/settings/file.js";
+import { jsonSchemaText, SCHEMA_FILE, SCHEMA_TITLE } from "../../data/settings/json-schema.js";
 import { loadSettings, SETTINGS_FILE } from "../../data/settings/load.js";
 import { type Settings, settingsSchema } from "../../data/settings/schema.js";
 import { fetchedSpecs } from "../../data/sources/specs.js";
@@ -51,6 +52,8 @@ export interface InitResult {
   readonly source: string;
   /** The bundle's variables; null where they were not asked for. */
   readonly deployment: InitFile | null;
+  /** The JSON Schema of the settings, for editors. That of another version is replaced. */
+  readonly json_schema: InitFile;
 }
 
 function writing(path: string, flag: string, write: () => void): void {
@@ -68,6 +71,19 @@ function create(path: string, text: string): InitFile {
     writeFileSync(path, text, { flag: "wx" });
   });
   return { path, written: true };
+}
+
+/** A copy, since the package's own path differs between machines and does not outlast `npx`. */
+function placeSchema(path: string): InitFile {
+  const text = jsonSchemaText();
+  if (!existsSync(path)) return create(path, text);
+  let written = false;
+  writing(path, "--config", () => {
+    const held = readFileSync(path, "utf8").replaceAll("\r\n", "\n");
+    written = held !== text && held.includes(`"title": "${SCHEMA_TITLE}"`);
+    if (written) writeFileSync(path, text);
+  });
+  return { path, written };
 }
 
 /** The defaults, with what the call says of the engine and the paths. */
@@ -129,7 +145,10 @@ function wantedSettings(config: string, options: InitOptions, env: Environment):
   return wanted;
 }
 
-/** Writes commented settings and, beside them, the export queries and the bundle's variables. It overwrites nothing. */
+/**
+ * Writes commented settings and, beside them, their JSON Schema, the export queries and the bundle's variables.
+ * It overwrites nothing but the schema of another version.
+ */
 export async function init(given: InitOptions = {}): Promise<InitResult> {
   const env = given.env ?? process.env;
   const days = fixedDays(given);
@@ -150,5 +169,6 @@ export async function init(given: InitOptions = {}): Promise<InitResult> {
   );
   if (engine === "duckdb") writing(source, "--source", () => mkdirSync(source, { recursive: true }));
   const deployment = variables === undefined ? null : create(join(folder, DEPLOYMENT_FILE), variables);
-  return { settings: settingsFile, queries, engine, source, deployment };
+  const json_schema = placeSchema(join(folder, SCHEMA_FILE));
+  return { settings: settingsFile, queries, engine, source, deployment, json_schema };
 }

@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { stringify } from "yaml";
 import { databricksSettings } from "../../data/settings/databricks.js";
+import { SCHEMA_COMMENT } from "../../data/settings/json-schema.js";
 import type { Settings } from "../../data/settings/schema.js";
 
 const text = (value: string): string => stringify(value, { lineWidth: 0, blockQuote: false }).trim();
@@ -34,8 +35,9 @@ export function settingsText(settings: Settings): string {
   // The job gets no environment variables.
   const secret = (env: string, key: string): string =>
     remote ? `{ scope: chargeback, key: ${key} }` : `{ env: ${env} }`;
-  return `## Settings of warehouse-chargeback. Every key is optional; docs/settings.md describes them all.
-## Lines with a single # are examples: remove the # to use one. Paths start from this file's folder.
+  return `${SCHEMA_COMMENT}
+## Settings of warehouse-chargeback. Every key is optional; docs/settings.md describes them all.
+## Below, lines with a single # are examples: remove the # to use one. Paths start from this file's folder.
 
 ## duckdb reads exported files and keeps the results in one file. databricks does both on a SQL warehouse.
 engine: ${settings.engine}

@@ -43,7 +43,7 @@ test("one command gives both targets all that they need, and points typed comman
     },
   });
 
-  writeFileSync(options.config, readFileSync(options.config, "utf8").replace(/^( *)# /gm, "$1"));
+  writeFileSync(options.config, readFileSync(options.config, "utf8").replace(/^( *)# (?!yaml-)/gm, "$1"));
   expect(readSettingsFile(options.config).directory.okta.token).toEqual({
     scope: "chargeback",
     key: "okta-token",

@@ -4,6 +4,7 @@ import { DuckDBInstance } from "@duckdb/node-api";
 import { expect, test } from "vitest";
 import { run } from "../../../src/charge/run/run.js";
 import { readSettingsFile } from "../../../src/data/settings/file.js";
+import { jsonSchemaText } from "../../../src/data/settings/json-schema.js";
 import { settingsSchema } from "../../../src/data/settings/schema.js";
 import { sourceSpecs } from "../../../src/data/sources/specs.js";
 import { init } from "../../../src/setup/init/init.js";
@@ -17,7 +18,7 @@ test("the settings file holds the defaults, and its examples are valid too", asy
   const config = join(newFolder(), "new", "chargeback.yml");
   await init({ config, env: {} });
   expect(readSettingsFile(config)).toEqual(settingsSchema.parse({}));
-  writeFileSync(config, readFileSync(config, "utf8").replace(/^( *)# /gm, "$1"));
+  writeFileSync(config, readFileSync(config, "utf8").replace(/^( *)# (?!yaml-)/gm, "$1"));
   expect(readSettingsFile(config)).toMatchObject({
     pricing: { currency: "USD" },
     budgets: { file: "budgets.csv" },
@@ -44,6 +45,31 @@ test("the command keeps its flags in the settings, says what comes next, and ove
     queries: { written: false },
   });
   expect(files.map((name) => readFileSync(join(cwd, name), "utf8"))).toEqual(["# mine\n", "# mine\n"]);
+});
+
+test.each(["duckdb", "databricks"] as const)(
+  "on %s the settings name a schema that lies beside them",
+  async (engine) => {
+    const folder = newFolder();
+    const { settings, json_schema } = await init({ config: join(folder, "team.yml"), engine, env: {} });
+    const [, named] = /^# yaml-language-server: \$schema=(.+)\n/.exec(readFileSync(settings.path, "utf8"));
+    expect(json_schema).toEqual({ path: join(folder, named), written: true });
+    expect(readFileSync(json_schema.path, "utf8")).toBe(jsonSchemaText());
+  },
+);
+
+test("the schema of another version is replaced, and no other file of its name", async () => {
+  const folder = newFolder();
+  const path = join(folder, "chargeback.schema.json");
+  const over = async (text: string) => {
+    writeFileSync(path, text);
+    const { json_schema } = await init({ config: join(folder, "chargeback.yml"), env: {} });
+    return [json_schema.written, readFileSync(path, "utf8")];
+  };
+  const current = jsonSchemaText();
+  expect(await over(current.replace("lookback_days", "older"))).toEqual([true, current]);
+  expect(await over(current)).toEqual([false, current]);
+  expect(await over('{ "title": "Mine" }')).toEqual([false, '{ "title": "Mine" }']);
 });
 
 test.each([[{ from: "2026-13-01" }], [{ engine: "spark" as never }]])(
