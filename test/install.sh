@@ -13,7 +13,7 @@ try() {
   npx --no-install chargeback demo >demo.txt
   grep 'Against the bill: 0 differences' demo.txt
   npx --no-install chargeback verify --config chargeback-demo/chargeback.yml >/dev/null
-  cmp chargeback-demo/chargeback.schema.json node_modules/warehouse-chargeback/chargeback.schema.json
+  cmp chargeback-demo/.chargeback.schema.json node_modules/warehouse-chargeback/chargeback.schema.json
   cat >use.ts <<'TS'
 import { type StatusResult, status } from "warehouse-chargeback";
 const result: StatusResult = await status({ config: "chargeback-demo/chargeback.yml" });

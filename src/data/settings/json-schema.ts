@@ -2,7 +2,8 @@
 import { z } from "zod";
 import { settingsSchema } from "./schema.js";
 
-export const SCHEMA_FILE = "chargeback.schema.json";
+/** The copy beside the settings. It is hidden, or with `source: .` it would be read as an export. */
+export const SCHEMA_FILE = ".chargeback.schema.json";
 
 /** Marks a file as this one, of whatever version. */
 export const SCHEMA_TITLE = "Settings of warehouse-chargeback";

@@ -58,9 +58,21 @@ test.each(["duckdb", "databricks"] as const)(
   },
 );
 
+test("what init writes may lie among the exports", async () => {
+  const world = await newWorld({
+    usage: [usage({ dbu: "2" })],
+    prices: [price({ amount: "0.5" })],
+    history: [statement({ user: "ann" })],
+  });
+  await init({ config: join(world.folder, "exports", "chargeback.yml"), engine: "databricks", env: {} });
+  const warnings = [];
+  const { billed } = await run({ ...world.options, onWarning: (text) => warnings.push(text) });
+  expect([billed.dbu_cost, warnings]).toEqual(["1.00", []]);
+});
+
 test("the schema of another version is replaced, and no other file of its name", async () => {
   const folder = newFolder();
-  const path = join(folder, "chargeback.schema.json");
+  const path = join(folder, ".chargeback.schema.json");
   const over = async (text: string) => {
     writeFileSync(path, text);
     const { json_schema } = await init({ config: join(folder, "chargeback.yml"), env: {} });
