@@ -225,6 +225,69 @@ describe("the report in a browser", () => {
     expect(await page.innerText("#scope")).toContain("Cloud: AWS");
   });
 
+  it.each([1280, 390])("jumps to each section at %i pixels, and keeps the filters", async (width) => {
+    const page = await open(whole, { viewport: { width, height: 800 } });
+    const bar = page.getByRole("navigation", { name: "Sections" });
+    expect(await bar.getByRole("button").allTextContents()).toEqual([
+      "Overview",
+      "By month",
+      "Users",
+      "Budgets",
+      "Warehouses",
+      "Origins",
+      "Clouds",
+    ]);
+    await page.locator("#pivot").getByRole("button", { name: "Sales" }).click();
+    for (const [name, title] of [
+      ["Users", "Users in Sales"],
+      ["Clouds", "Clouds"],
+      ["Overview", await page.textContent("h1")],
+    ]) {
+      await bar.getByRole("button", { name }).click();
+      await expect.poll(() => bar.locator("[aria-current]").textContent()).toBe(name);
+      const heading = page.locator(":focus");
+      expect(await heading.textContent()).toBe(title);
+      const { x, y } = await heading.boundingBox();
+      expect(
+        await page.evaluate(([x, y]) => document.elementFromPoint(x + 1, y + 1).textContent, [x, y]),
+      ).toBe(title);
+    }
+    expect(await page.textContent("#scope")).toContain("Department: Sales");
+  });
+
+  it("gives a check's totals on paper, and what was expected on a phone", async () => {
+    const checked = await settle(await newWorld(SOURCES));
+    const line = {
+      check_name: "tags",
+      checked_on: "2026-03-10",
+      first_day: "2026-03-01",
+      last_day: "2026-03-09",
+      resource_count: "1",
+      cost: "12.00",
+      currency_code: "USD",
+    };
+    await checked.insert("governance_result", [
+      { ...line, row_type: "total", kind: "at_risk" },
+      {
+        ...line,
+        row_type: "violation",
+        kind: "invalid_value",
+        resource_id: "w1",
+        found: HOSTILE,
+        expected: "dev, prod",
+      },
+    ]);
+    const page = await open(await write(checked), { viewport: { width: 390, height: 800 } });
+    expect(await page.locator("#tags td.words:visible").allTextContents()).toEqual([
+      "Invalid value",
+      HOSTILE,
+      "dev, prod",
+    ]);
+    await page.emulateMedia({ media: "print" });
+    expect(await page.innerText("#tags")).toContain("At risk $12.00");
+    expect(await page.isVisible(".contents")).toBe(false);
+  });
+
   it("says so where the filters, or the file, hold no cost", async () => {
     const page = await open(whole);
     await choose(page, "Cloud", "AZURE");
@@ -266,13 +329,20 @@ describe("the report in a browser", () => {
     await doubted.insert("doubt", [
       doubt("kept", "2026-02-10", "2026-02-10", { resource_id: "w1", amount: "1200.00", message: HOSTILE }),
       ...[3, 4, 5].map((day) => doubt("gap", `2026-03-0${day}`)),
+      doubt("unpriced", "2026-03-06"),
+      doubt("implausible", "2026-03-07"),
     ]);
     const page = await open(await write(doubted), { viewport: { width: 360, height: 740 } });
-    expect(await page.textContent("#bill")).toBe("Matches the bill, with 4 doubts");
+    expect(await page.textContent("#bill")).toBe("Matches the bill, with 6 doubts");
     expect([
       await page.locator("#doubts li:visible").count(),
-      await page.textContent("#doubts summary"),
-    ]).toEqual([3, "1 more"]);
+      await page.locator("#doubts summary").allTextContents(),
+    ]).toEqual([3, ["2 more periods, up to 5 Mar 2026", "1 more"]]);
+    await page.click("#doubts .periods summary");
+    expect(await page.locator("#doubts .periods p:visible").allTextContents()).toEqual([
+      "4 Mar 2026",
+      "5 Mar 2026",
+    ]);
     expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(360);
     await page.setViewportSize({ width: 1280, height: 900 });
     await choose(page, "Period", "Feb 2026");

@@ -12,11 +12,13 @@ export function doubtHeading({ kind, first_day, last_day, resource_id, amount }:
   return `${kind}: ${[days, resource_id, amount && formatAmount(amount)].filter(Boolean).join(", ")}`;
 }
 
-/** The first few, indented, with those that say the same about one resource together. `where` lists the rest. */
+/** Those that say the same about one resource, together. */
+export const doubtsByCause = (doubts: readonly Doubt[]): [Doubt, ...Doubt[]][] =>
+  groupsOf(doubts, ({ kind, resource_id, message }) => JSON.stringify([kind, resource_id, message]));
+
+/** The first few causes, indented. `where` lists the rest. */
 export function listDoubts(doubts: readonly Doubt[], where: string): string[] {
-  const groups = groupsOf(doubts, ({ kind, resource_id, message }) =>
-    JSON.stringify([kind, resource_id, message]),
-  );
+  const groups = doubtsByCause(doubts);
   const lines = groups.slice(0, SHOWN).flatMap(([first, ...later]) => {
     const last = later.at(-1)?.last_day;
     const more = last ? `, and ${plural(later.length, "more period")} up to ${last}` : "";

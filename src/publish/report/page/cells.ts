@@ -92,11 +92,16 @@ export function changeColumn(selection: Selection): TableColumn<Group> | false {
 
 export const idleOf = ({ sums }: Group): bigint | null => sums.idle_cost;
 
+/** A phone leaves it out, with the bars. */
 export const idleLegend = (): HTMLElement =>
-  legend([
-    { label: "Cost", colour: "var(--cost)" },
-    { label: "Of which idle", colour: "var(--idle)" },
-  ]);
+  h(
+    "div",
+    { class: "extra" },
+    legend([
+      { label: "Cost", colour: "var(--cost)" },
+      { label: "Of which idle", colour: "var(--idle)" },
+    ]),
+  );
 
 /** A bar for each row's cost, with the idle part at its end. */
 export function barColumn<R extends Pick<Group, "cost">>(

@@ -2,11 +2,12 @@
 import { type Day, type DayRange, earlier, later } from "../../../base/values/day.js";
 import { formatAmount, plural } from "../../../base/values/format.js";
 import type { Doubt, DoubtKind } from "../../../charge/doubts/doubt.js";
+import { doubtsByCause } from "../../../control/finance/wording.js";
 import type { ReportData } from "../data.js";
 import { type Child, h } from "./dom.js";
-import { rangeName } from "./wording.js";
+import { dayName, rangeName } from "./wording.js";
 
-/** More would push the figures off a phone's screen. */
+/** More causes would push the figures off a phone's screen. */
 const SHOWN = 3;
 
 const TITLES: Readonly<Record<DoubtKind, string>> = {
@@ -43,18 +44,35 @@ export const isInDoubt = ({ doubts, earlier_doubts }: ReportData, period: DayRan
 export function doubtNotice({ entity, warehouse_names }: ReportData, doubts: readonly Doubt[]): Child {
   if (!doubts.length) return null;
   const names = new Map(warehouse_names);
-  const item = (doubt: Doubt): HTMLElement => {
-    const { kind, resource_id: warehouse, amount, message } = doubt;
-    const about = [
-      rangeName(daysOf(doubt)),
-      warehouse && (names.get(warehouse) ?? warehouse),
-      amount && `${formatAmount(amount)} in doubt`,
-    ];
-    const facts = ` · ${about.filter(Boolean).join(" · ")}`;
-    return h("li", {}, h("p", {}, h("strong", {}, TITLES[kind] ?? kind), facts), h("p", {}, message));
+  const facts = (doubt: Doubt, resource?: string | null): string =>
+    [rangeName(daysOf(doubt)), resource, doubt.amount && `${formatAmount(doubt.amount)} in doubt`]
+      .filter(Boolean)
+      .join(" · ");
+  const item = ([first, ...again]: readonly [Doubt, ...Doubt[]]): HTMLElement => {
+    const { kind, resource_id: warehouse, message } = first;
+    const last = again.at(-1);
+    return h(
+      "li",
+      {},
+      h(
+        "p",
+        {},
+        h("strong", {}, TITLES[kind] ?? kind),
+        ` · ${facts(first, warehouse && (names.get(warehouse) ?? warehouse))}`,
+      ),
+      h("p", {}, message),
+      last &&
+        h(
+          "details",
+          { class: "periods" },
+          h("summary", {}, `${plural(again.length, "more period")}, up to ${dayName(daysOf(last).to)}`),
+          h("div", {}, ...again.map((doubt) => h("p", {}, facts(doubt)))),
+        ),
+    );
   };
-  const list = (some: readonly Doubt[]): HTMLElement => h("ul", {}, ...some.map(item));
-  const rest = doubts.slice(SHOWN);
+  const causes = doubtsByCause(doubts);
+  const list = (some: typeof causes): HTMLElement => h("ul", {}, ...some.map(item));
+  const rest = causes.slice(SHOWN);
   return h(
     "section",
     { id: "doubts", class: "notice", "aria-labelledby": "doubts-title" },
@@ -65,7 +83,8 @@ export function doubtNotice({ entity, warehouse_names }: ReportData, doubts: rea
         {},
         "Each concerns the whole bill, and may touch this part of it. The report’s sender has the details.",
       ),
-    list(doubts.slice(0, SHOWN)),
-    rest.length > 0 && h("details", {}, h("summary", {}, `${formatAmount(rest.length)} more`), list(rest)),
+    list(causes.slice(0, SHOWN)),
+    rest.length > 0 &&
+      h("details", {}, h("summary", {}, `${formatAmount(rest.flat().length)} more`), list(rest)),
   );
 }

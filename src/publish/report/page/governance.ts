@@ -6,9 +6,9 @@ import { type Child, card, h } from "./dom.js";
 import { type TableColumn, table } from "./table.js";
 import { capital, centsOf, dayName, money, percent, permille, rangeName, spoken } from "./wording.js";
 
-const words = (label: string, textOf: (line: Line) => string | null, look = ""): TableColumn<Line> => ({
+const words = (label: string, textOf: (line: Line) => string | null): TableColumn<Line> => ({
   label,
-  look: `words ${look}`,
+  look: "words",
   cell: textOf,
   sortBy: textOf,
 });
@@ -35,7 +35,7 @@ const RESOURCE: TableColumn<Line> = {
   },
 };
 const POLICY = words("Policy", (line) => line.policy_name ?? "–");
-const EXPECTED = words("Expected", (line) => line.expected, "extra");
+const EXPECTED = words("Expected", (line) => line.expected);
 
 function list(
   lines: readonly Line[],
@@ -75,7 +75,7 @@ function section(id: string, title: string, lines: readonly Line[], figures: Chi
     id,
     title,
     `Checked on ${dayName(first.checked_on)}, with the cost of ${days}, whatever the filters say. A resource's whole cost stands in each of its rows.`,
-    h("ul", { class: "figures" }, ...figures),
+    h("ul", { class: "totals" }, ...figures),
     ...lists,
   );
 }
@@ -99,7 +99,7 @@ function tags(lines: readonly Line[]): Child {
       RESOURCE,
       kind,
       key,
-      words("Value", (line) => line.found, "extra"),
+      words("Value", (line) => line.found),
       EXPECTED,
     ),
     ...list(
@@ -124,16 +124,7 @@ function policies(lines: readonly Line[]): Child {
   const value = words("Value", (line) => line.found ?? "not set");
   return section("policies", "Cluster policies", lines, figures, [
     ...list(lines, "policy", "Cost by policy", POLICY, COUNT),
-    ...list(
-      lines,
-      "violation",
-      "Violations",
-      RESOURCE,
-      { ...POLICY, look: "words extra" },
-      attribute,
-      value,
-      EXPECTED,
-    ),
+    ...list(lines, "violation", "Violations", RESOURCE, POLICY, attribute, value, EXPECTED),
     ...list(lines, "ungoverned", "Without a policy", RESOURCE),
     ...list(
       lines,

@@ -5,6 +5,7 @@ import { unpack } from "../unpack.js";
 import { clouds, origins, pivot, users, warehouses } from "./breakdowns.js";
 import { budgets } from "./budgets.js";
 import { type Choose, currenciesOf, FILTERS, readChoice, writeChoice } from "./choice.js";
+import { contentsBar, type Part } from "./contents.js";
 import { type Child, h } from "./dom.js";
 import { doubtNotice, doubtsOf } from "./doubts.js";
 import { filterBar, filterLabel } from "./filters.js";
@@ -23,23 +24,20 @@ const pair = (cards: readonly HTMLElement[]): Child =>
 const nothing = (title: string, advice: Child): HTMLElement =>
   h("section", { id: "empty", class: "card empty" }, h("h2", {}, title), h("p", {}, advice));
 
-function sections(selection: Selection): Child[] {
+/** Who pays, then what to do about it, then what the money was for. */
+function partsOf(selection: Selection): Part[] {
   const { has_products } = selection.data;
   return [
-    tiles(selection),
-    dailyTrend(selection),
-    has_products && pair([products(selection), bases(selection)]),
-    pair(monthlyTrends(selection)),
-    pivot(selection),
-    budgets(selection),
-    ...savings(selection),
-    users(selection),
-    has_products && resources(selection),
-    has_products && workspaces(selection),
-    warehouses(selection),
-    pair(origins(selection)),
-    clouds(selection),
-    ...governance(selection.data.governance),
+    ["By month", pair(monthlyTrends(selection)), pivot(selection)],
+    ["Users", users(selection)],
+    ["Budgets", budgets(selection)],
+    ["Savings", ...savings(selection)],
+    ["Products", has_products && pair([products(selection), bases(selection)])],
+    ["Resources", has_products && resources(selection), has_products && workspaces(selection)],
+    ["Warehouses", warehouses(selection)],
+    ["Origins", pair(origins(selection))],
+    ["Clouds", clouds(selection)],
+    ["Governance", ...governance(selection.data.governance)],
   ];
 }
 
@@ -72,6 +70,7 @@ function show(root: HTMLElement, data: ReportData, range: DayRange): void {
 
   const filters = filterBar(data, initial, nameOf, choose);
   const top = masthead(data);
+  const contents = contentsBar();
   const content = h("div", { class: "content" });
 
   function redraw(): void {
@@ -81,9 +80,13 @@ function show(root: HTMLElement, data: ReportData, range: DayRange): void {
       { type: "button", class: "link", onclick: () => choose(initial, "title") },
       "Reset the filters",
     );
-    const body = selection.total.rows
-      ? sections(selection)
-      : [nothing("No cost matches these filters", reset), budgets(selection)];
+    const hasCost = selection.total.rows > 0;
+    const overview = hasCost
+      ? [tiles(selection), dailyTrend(selection)]
+      : [nothing("No cost matches these filters", reset)];
+    const parts: Part[] = hasCost ? partsOf(selection) : [["Budgets", budgets(selection)]];
+    const body = [...overview, ...parts.flatMap(([, ...cards]) => cards)];
+    contents.show([["Overview", top], ...parts]);
     filters.show(choice);
     (top.querySelector("#scope") as HTMLElement).textContent = scopeLine(selection);
     const doubts = doubtsOf(data, choice);
@@ -100,7 +103,7 @@ function show(root: HTMLElement, data: ReportData, range: DayRange): void {
     redraw();
   });
   redraw();
-  root.replaceChildren(top, h("main", {}, filters.element, content), colophon(data));
+  root.replaceChildren(top, contents.element, h("main", {}, filters.element, content), colophon(data));
 }
 
 function showEmpty(root: HTMLElement, data: ReportData): void {
