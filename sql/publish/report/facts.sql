@@ -28,7 +28,7 @@ days AS (
     {{entities}},
     concat_ws(
       '/',
-      CAST(unix_date(billing_date) - unix_date({{from}}) AS STRING),
+      CAST(unix_date(billing_date) - unix_date({{day_zero}}) AS STRING),
       {{amounts}},
       coalesce(max(CASE WHEN lacks_price THEN '1' END), '')
     ) AS day_text
@@ -39,4 +39,3 @@ days AS (
 SELECT {{series}}, CAST(array_agg(day_text) AS STRING) AS days
 FROM days
 GROUP BY {{series}}
-ORDER BY {{order}}

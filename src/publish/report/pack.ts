@@ -46,7 +46,7 @@ class IntegerColumn {
   }
 }
 
-/** Takes the rows of sql/report/facts.sql. */
+/** Takes the rows of sql/publish/report/facts.sql. */
 export class FactPacker {
   /** Each row taken, without its days. */
   readonly series: Row[] = [];

@@ -3,8 +3,9 @@
 import { VERSION } from "../../base/assets.js";
 import { dayBounds } from "../../base/sql/bounds.js";
 import type { Row } from "../../base/sql/rows.js";
-import { join, raw, type Sql, sql, sqlFile, table, value } from "../../base/sql/sql.js";
+import { date, join, raw, type Sql, sql, sqlFile, table, value } from "../../base/sql/sql.js";
 import { type Day, type DayRange, earlier, later, monthOf } from "../../base/values/day.js";
+import { byText } from "../../base/values/grouping.js";
 import { type Doubt, readDoubts } from "../../charge/doubts/doubt.js";
 import type { Engine } from "../../data/engines/engine.js";
 import type { Session } from "../../data/session.js";
@@ -25,6 +26,7 @@ import {
 import { readGovernance } from "./governance.js";
 import { FactPacker, packJson } from "./pack.js";
 import { periodBefore } from "./periods.js";
+import { PIECE_ROWS, piecesOf } from "./pieces.js";
 import { readSavings } from "./savings.js";
 
 export interface Scope {
@@ -79,16 +81,18 @@ async function readFacts(
   engine: Engine,
   source: FactSource<string>,
   scope: Scope,
-  range: DayRange | null,
+  pieces: readonly DayRange[],
 ): Promise<FactPacker> {
   const entities = scope.entityNames.map((_, n) => `entity_${n}`);
   const amountNames = [...Object.keys(source.amounts), "unpriced"];
-  const packer = new FactPacker([...source.keys, ...entities], amountNames);
-  if (!range) return packer;
+  const keys = [...source.keys, ...entities];
+  const packer = new FactPacker(keys, amountNames);
+  const [first] = pieces;
+  if (!first) return packer;
   const entityColumn = (name: string, n: number): Sql =>
     sql`max(CASE WHEN organizational_entity_name = ${value(name)} THEN organizational_entity_value END) AS ${raw(`entity_${n}`)}`;
-  const query = sqlFile("publish/report/facts", {
-    ...dayBounds(range),
+  const bindings = {
+    day_zero: date(first.from),
     costs: source.only ? sql`(SELECT * FROM ${table(source.view)} WHERE ${source.only})` : table(source.view),
     in_scope: inScope(scope),
     keys: list([...source.keys, ...source.labels]),
@@ -98,9 +102,19 @@ async function readFacts(
     split_users: sqlFile("data/store/views/origins/split_users"),
     lacks_price: raw(source.lacksPrice),
     entities: join(scope.entityNames.map(entityColumn)),
-    order: list([...source.keys, ...entities].map((column) => `${column} NULLS FIRST`)),
-  });
-  for await (const rows of engine.stream(query)) for (const row of rows) packer.add(row);
+  };
+  const series = new Map<string, Row>();
+  for (const piece of pieces) {
+    const query = sqlFile("publish/report/facts", { ...bindings, ...dayBounds(piece) });
+    for await (const rows of engine.stream(query)) {
+      for (const row of rows) {
+        const key = JSON.stringify(keys.map((name) => row[name]));
+        series.set(key, { ...row, days: `${series.get(key)?.days ?? ""},${row.days}` });
+      }
+    }
+  }
+  // Sorted, so that the same store gives the same file.
+  for (const [, row] of [...series].sort(([a], [b]) => byText(a, b))) packer.add(row);
   return packer;
 }
 
@@ -172,12 +186,17 @@ async function readNames(
   };
 }
 
-export async function readReport({ engine, today, progress }: Session, scope: Scope): Promise<PackedReport> {
+export async function readReport(
+  { engine, today, progress }: Session,
+  scope: Scope,
+  pieceRows = PIECE_ROWS,
+): Promise<PackedReport> {
   const { range, held, through } = await readExtent(engine, scope.asked);
+  const pieces = held ? await piecesOf(engine, held, pieceRows) : [];
   progress({ message: "Reading costs", done: 0, total: 3 });
-  const costs = await readFacts(engine, COSTS, scope, held);
+  const costs = await readFacts(engine, COSTS, scope, pieces);
   progress({ message: "Reading origins", done: 1, total: 3 });
-  const origins = await readFacts(engine, ORIGINS, scope, held);
+  const origins = await readFacts(engine, ORIGINS, scope, pieces);
   progress({ message: "Reading budgets and checking the bill", done: 2, total: 3 });
   const series = costs.series;
   const { from, to } = scope.asked;

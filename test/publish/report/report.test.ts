@@ -4,7 +4,12 @@ import fc from "fast-check";
 import { beforeAll, describe, expect, it } from "vitest";
 import { InputError } from "../../../src/base/errors.js";
 import { sql, table } from "../../../src/base/sql/sql.js";
+import { parseRange } from "../../../src/base/values/day.js";
+import { withSession } from "../../../src/data/session.js";
 import { SYNTHETIC_ACCOUNT } from "../../../src/data/sources/synthetic.js";
+import { openStore } from "../../../src/data/store/open.js";
+import { piecesOf } from "../../../src/publish/report/pieces.js";
+import { readReport } from "../../../src/publish/report/read.js";
 import { report } from "../../../src/publish/report/report.js";
 import { DETAILS, doubt } from "../../control/finance/doubts.js";
 import { useWorlds, type World } from "../../support/world.js";
@@ -40,6 +45,16 @@ describe("report", () => {
   it("writes the same bytes twice", async () => {
     const first = readFileSync((await write(world)).path);
     expect(readFileSync((await write(world)).path).equals(first)).toBe(true);
+  });
+
+  it("holds the same when a large store is read in pieces", async () => {
+    const asked = parseRange({ from: "2026-01-01", to: "2026-03-10" });
+    const scope = { entity: null, entityNames: ["department", "cost_center"], asked };
+    await withSession(world.options, async (session) => {
+      await openStore(session.engine, "read");
+      expect((await piecesOf(session.engine, asked, 1)).length).toBeGreaterThan(2);
+      expect(await readReport(session, scope, 1)).toEqual(await readReport(session, scope));
+    });
   });
 
   it("totals the days asked for, and holds besides only the period before", async () => {
