@@ -24,7 +24,7 @@ function nextSteps({ settings, queries, engine, source, deployment }: InitResult
       : [
           [
             `chargeback pull${config}`,
-            "It needs only SELECT on the system tables; docs/pull.md says how to sign in.",
+            "It needs only SELECT on the system tables; docs/connections.md says how to sign in.",
             `Or run the queries of ${queries.path} in the Databricks SQL editor, with its row limit turned off,`,
             `and download each result as CSV into ${source}`,
           ].join("\n     "),
