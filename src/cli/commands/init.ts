@@ -24,7 +24,7 @@ function nextSteps({ settings, queries, engine, source, deployment }: InitResult
       : [
           [
             `chargeback pull${config}`,
-            "It needs only SELECT on the system tables; docs/pull.md says how to sign in.",
+            "It needs only SELECT on the system tables; docs/connections.md says how to sign in.",
             `Or run the queries of ${queries.path} in the Databricks SQL editor, with its row limit turned off,`,
             `and download each result as CSV into ${source}`,
           ].join("\n     "),
@@ -33,9 +33,10 @@ function nextSteps({ settings, queries, engine, source, deployment }: InitResult
 }
 
 function render(result: InitResult): string[] {
-  const { settings, queries, deployment } = result;
+  const { settings, queries, deployment, json_schema } = result;
   return [
     ...[settings, queries, ...(deployment ? [deployment] : [])].map(fileLine),
+    ...(json_schema.written ? [`Wrote ${json_schema.path}, with which editors check the settings`] : []),
     "",
     "Next:",
     ...nextSteps(result).map((step, n) => `  ${n + 1}. ${step}`),
