@@ -3,6 +3,7 @@ import { beforeAll, describe, expect, test } from "vitest";
 import { compare, explain, run } from "../../src/index.js";
 import { randomAccount } from "../charge/allocation/accounts.js";
 import { expectReferenceRows, settingsOf } from "../charge/allocation/against-reference.js";
+import { HISTORY_COPY } from "../support/backend.js";
 import { type Cases, oneWarehouseEach, readCases } from "../support/cases.js";
 import { cloudCost, DAY, event, price, statement, usage } from "../support/rows.js";
 import { useWorlds, type World } from "../support/world.js";
@@ -96,7 +97,7 @@ beforeAll(async () => {
     ...oneWarehouseEach({ ...CASES, ...random.cases }),
     prices: [...random.sources.prices, price({ amount: "0.5" })],
   };
-  world = await newWorld(sources, { ...settings, batch_days: 3 });
+  world = await newWorld(sources, { ...settings, batch_days: 3, sources: { history: HISTORY_COPY } });
   await run(world.options);
   stored = await readCases(world);
 });
