@@ -13,6 +13,9 @@ const SMALL_LOAD_BYTES = 32_000;
 /** Steps that each read the last several times grow exponentially when written out in place of tables. */
 const LONGEST_STAND_IN = 50_000;
 
+/** Gathering statistics, and consulting them, costs a scratch table more than skipping files saves it. */
+const NO_STATISTICS = sql`TBLPROPERTIES ('delta.dataSkippingNumIndexedCols' = '0')`;
+
 const nowSeconds = (): number => Math.floor(Date.now() / 1000);
 const textLength = ({ parts }: Sql): number =>
   parts.filter((part) => typeof part === "string").join("").length;
@@ -58,7 +61,9 @@ export class ScratchSpace {
       // Noted first, since a statement whose answer is lost may have made the table.
       this.tables.add(name);
       try {
-        return await this.send(sql`CREATE OR REPLACE TABLE ${scratch(name)} USING DELTA AS\n${expanded}`);
+        return await this.send(
+          sql`CREATE OR REPLACE TABLE ${scratch(name)} USING DELTA ${NO_STATISTICS} AS\n${expanded}`,
+        );
       } catch (error) {
         if (!failedAs(error, "denied")) throw error;
         this.tables.delete(name);
