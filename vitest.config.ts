@@ -5,9 +5,10 @@ const LONG = [
   "test/charge/allocation/properties.test.ts",
   "test/charge/run/{deliveries,pieces,run,scope}.test.ts",
   "test/control/budgets/{alerts,weeks}.test.ts",
-  "test/control/finance/property.test.ts",
+  "test/control/finance/{close,property,statement}.test.ts",
   "test/data/store/{failures,kills}.test.ts",
   "test/publish/access/dashboard.test.ts",
+  "test/publish/report/report.test.ts",
   "test/setup/demo/demo.test.ts",
   "test/setup/pull/kills.test.ts",
 ];

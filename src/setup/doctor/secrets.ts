@@ -21,7 +21,9 @@ function schemaAt(parent: z.core.$ZodType, key: string): z.core.$ZodType | undef
 /** Goes by the schema, not by looks: `entities: { env: prod }` is no secret. */
 function placesIn(schema: z.core.$ZodType, held: unknown, path: readonly string[]): Found[] {
   if (typeof held !== "object" || held === null) return [];
-  if (schema === secretField) return [[path.join("."), held as SecretPlace]];
+  // A field with a description of its own is a copy, with the same options.
+  if (schema instanceof z.ZodUnion && schema.options === secretField.options)
+    return [[path.join("."), held as SecretPlace]];
   if (schema instanceof z.ZodPipe)
     return [schema.in, schema.out].flatMap((side) => placesIn(side, held, path));
   if (schema instanceof z.ZodUnion) return schema.options.flatMap((option) => placesIn(option, held, path));

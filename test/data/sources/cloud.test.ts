@@ -140,7 +140,7 @@ test("a table's lines of an unknown type get the same warning", async () => {
     const answers = [[{ type: `struct<${names.map((name) => `${name}:string`)}>` }]];
     const warnings = [];
     const query = async (text) => answers.shift() ?? engine.query(text);
-    await openTables({ query, warn: (text) => warnings.push(text) }, [spec]);
+    await openTables({ query, together: engine.together, warn: (text) => warnings.push(text) }, [spec]);
     return warnings;
   });
   expect(result).toEqual([
