@@ -11,3 +11,17 @@ export interface Column {
   readonly name: string;
   readonly type: ColumnType;
 }
+
+/** Whether two lists hold the same rows in these columns, in whatever order. */
+export function areSameRows(
+  columns: readonly Column[],
+  some: readonly Row[],
+  others: readonly Row[],
+): boolean {
+  const asText = (rows: readonly Row[]): string =>
+    rows
+      .map((row) => JSON.stringify(columns.map(({ name }) => row[name])))
+      .sort()
+      .join();
+  return asText(some) === asText(others);
+}

@@ -14,13 +14,13 @@ import {
 } from "../../base/sql/sql.js";
 import { type Day, daysOf, timeOfMs } from "../../base/values/day.js";
 import { stageIfFree } from "../../data/engines/engine.js";
+import { SYSTEM_HISTORY } from "../../data/settings/schema.js";
 import { HISTORY_COLUMNS, tagColumn } from "../../data/sources/specs.js";
 import type { Billed } from "./bills.js";
 import { type Inputs, tableOf } from "./inputs.js";
 import { eachMetric } from "./metrics.js";
 import { unionOf } from "./scans.js";
 
-const SYSTEM_HISTORY = "system.query.history";
 const NO_TEXT = typedNull("STRING");
 const BY_NAME = normalUserName(raw("executed_by"));
 const AS_NAME = normalUserName(raw("executed_as"));

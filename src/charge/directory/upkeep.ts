@@ -1,9 +1,8 @@
 import { quoted } from "../../base/files/grid.js";
 import { IDLE, UNATTRIBUTED, userName } from "../../base/names/user-name.js";
-import type { Row } from "../../base/sql/rows.js";
+import { areSameRows, type Row } from "../../base/sql/rows.js";
 import { date, raw, scratch, sql, sqlFile, value } from "../../base/sql/sql.js";
 import { plural } from "../../base/values/format.js";
-import type { Table } from "../../data/engines/engine.js";
 import type { Session } from "../../data/session.js";
 import { type Owner, ownedBy, type TagSource, tagKey } from "../../data/settings/directory.js";
 import { OWNER_RULE, TAG_RULE } from "../../data/store/tables/directory.js";
@@ -42,13 +41,6 @@ const asTagRule = (found: Row): Row => ({
   place: found.start_date ?? null,
 });
 
-function fingerprint({ columns }: Table, rules: readonly Row[]): string {
-  return rules
-    .map((rule) => JSON.stringify(columns.map(({ name }) => rule[name])))
-    .sort()
-    .join();
-}
-
 /**
  * Copies the owner and tag rules from the settings into the open store, dates the edits made to user_info by SQL,
  * and moves user_info on to planned changes that are due. One query, and no write, when nothing changed.
@@ -77,7 +69,7 @@ export async function applyDirectorySettings({ engine, settings, today, warn }: 
     ["tag", TAG_RULE, Object.entries(tags).flatMap(tagRows), found("tag").map(asTagRule)],
   ] as const;
   for (const [kind, copy, rules, stored] of copies) {
-    if (fingerprint(copy, rules) === fingerprint(copy, stored)) continue;
+    if (areSameRows(copy.columns, rules, stored)) continue;
     await engine.openStore("write");
     await engine.load(`${kind}_rules`, copy.columns, rules);
     await engine.replace(copy.name, raw("true"), sql`SELECT * FROM ${scratch(`${kind}_rules`)}`);

@@ -41,16 +41,6 @@ export function readDoubts(
   return engine.query<Doubt>(sqlFile("charge/doubts/read_doubts", { ...tables, ...dayBounds(period) }));
 }
 
-const asText = (doubts: readonly Doubt[]): string =>
-  doubts
-    .map((doubt) => JSON.stringify(DOUBT.columns.map(({ name }) => doubt[name as keyof Doubt])))
-    .sort()
-    .join();
-
-/** In whatever order. */
-export const areSame = (some: readonly Doubt[], others: readonly Doubt[]): boolean =>
-  asText(some) === asText(others);
-
 export async function writeDoubts(engine: Engine, doubts: readonly Doubt[]): Promise<void> {
   await engine.load("doubts", DOUBT.columns, doubts);
   await engine.replace(DOUBT.name, raw("true"), sql`SELECT * FROM ${scratch("doubts")}`);

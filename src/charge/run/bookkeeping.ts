@@ -1,8 +1,10 @@
 // What a run records beside its rows: the notes, the doubts, the days covered and the checkpoint.
+import { areSameRows } from "../../base/sql/rows.js";
 import { addDays, type Day, earlier, FIRST_DAY, LAST_DAY } from "../../base/values/day.js";
+import { DOUBT } from "../../data/store/tables/runs.js";
 import { tableOf } from "../allocation/inputs.js";
 import { isProduct } from "../allocation/warehouse-day.js";
-import { areSame, type Doubt, writeDoubts } from "../doubts/doubt.js";
+import { type Doubt, writeDoubts } from "../doubts/doubt.js";
 import { advanceCheckpoint, recordComputed } from "./checkpoint.js";
 import { findDoubts } from "./doubting.js";
 import { type Note, writeNotes } from "./notes.js";
@@ -63,7 +65,8 @@ export class Bookkeeping {
       // A reset may name days that were skipped until now.
       for (const { from, to } of calendar.resets.filter(({ from }) => from < firstOpenDay(calendar)))
         await recordComputed(engine, { from, to: earlier(to, calendar.checkpoint ?? to) });
-      if (this.hasWrittenDoubts || !areSame(doubts, state.doubts)) await writeDoubts(engine, doubts);
+      if (this.hasWrittenDoubts || !areSameRows(DOUBT.columns, doubts, state.doubts))
+        await writeDoubts(engine, doubts);
       await writeNotes(engine, state.notes, notes);
       await this.advance(lastDue);
     });

@@ -13,6 +13,8 @@ import { policiesSettings } from "./policies.js";
 import { savingsSettings } from "./savings.js";
 import { tagsSettings } from "./tags.js";
 
+export const SYSTEM_HISTORY = "system.query.history";
+
 /** The numeric columns of query history. */
 export const METRICS = [
   "total_task_duration_ms",
@@ -153,7 +155,7 @@ export const settingsSchema = rulesSchema.extend({
       prices: textField
         .default("system.billing.list_prices")
         .describe("List prices, or those of a contract."),
-      history: textField.default("system.query.history").describe("Who ran which statement."),
+      history: textField.default(SYSTEM_HISTORY).describe("Who ran which statement."),
       events: textField
         .default("system.compute.warehouse_events")
         .describe("When warehouses ran. Without it, idle time is estimated."),
