@@ -13,3 +13,5 @@ TERM @minutes_except(mask, others) IS mask - (mask & others);
 
 -- Each minute moved n later. Those that would leave the hour are dropped.
 TERM @minutes_delayed(mask, n) IS shiftleft(mask & shiftright(@WHOLE_HOUR, CAST(n AS INT)), CAST(n AS INT));
+-- For a mask that has every delay below `step`: it then has those below twice that, up to the longest.
+TERM @with_delay(mask, longest, step) IS mask | @minutes_delayed(mask, least(greatest(longest - step + 1, 0), step));

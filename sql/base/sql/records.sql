@@ -9,7 +9,9 @@ TERM @rounded_part(amount, part, total) IS
 -- milliseconds, then how many of the optional columns are filled.
 TERM @statement_fullness IS
   CASE
-    WHEN end_time_ms IS NULL OR execution_status IN ('RUNNING', 'QUEUED', 'STARTED', 'COMPILING', 'COMPILED') THEN 0
+    WHEN end_time_ms IS NULL THEN 0
+    WHEN execution_status = 'FINISHED' THEN 32
+    WHEN execution_status IN ('RUNNING', 'QUEUED', 'STARTED', 'COMPILING', 'COMPILED') THEN 0
     ELSE 32
   END
   + CASE WHEN start_time_ms % 1000 <> 0 OR end_time_ms % 1000 <> 0 THEN 16 ELSE 0 END

@@ -1,5 +1,5 @@
 -- In one statement, all that tells whether the directory needs a write. One row per stored owner or tag rule,
--- one per key with several values in user_info, and one if an edit or a planned change is due.
+-- one per key with several values in user_info, one if an edit or a planned change is due, and one if anyone is named.
 SELECT
   'rule' AS finding, warehouse_id, user_name, organizational_entity_name, organizational_entity_value,
   CAST(start_date AS STRING) AS start_date, CAST(end_date AS STRING) AS end_date
@@ -22,3 +22,11 @@ FROM (
   GROUP BY user_name, organizational_entity_name
   HAVING max(start_date) > max(CASE WHEN in_user_info THEN start_date END)
 ) AS due
+UNION ALL
+SELECT DISTINCT 'named', {{none}}, {{none}}, {{none}}, {{none}}, {{none}}, {{none}}
+FROM (
+  SELECT display_name FROM {{table.user_info}} AS present
+  UNION ALL
+  SELECT display_name FROM {{table.membership_history}} AS past
+) AS names
+WHERE display_name <> ''

@@ -26,7 +26,7 @@ SELECT
   {{each metrics}} m.own_{{metric}}, m.all_{{metric}}, m.max_{{metric}} {{end}}
 FROM {{scratch.charges}} c
 JOIN {{scratch.days}} d ON d.day_key = c.day_key
-JOIN {{scratch.shares}} s ON s.user_key = c.user_key
+JOIN {{scratch.shares}} s ON s.day_key = c.day_key AND s.user_key = c.user_key
 JOIN day_weights w ON w.day_key = c.day_key
 LEFT JOIN day_metrics m ON m.day_key = c.day_key
 WHERE c.user_name = {{user}}

@@ -1,9 +1,14 @@
 -- DuckDB only. One row per statement of each warehouse-day whose history is not the remembered one, with
 -- its fingerprint on either side. A day of which nothing is remembered is left out, unless it is stored.
-WITH lists AS (
+WITH remembered_lists AS (
+  SELECT * FROM {{seen}} WHERE billing_date >= {{from}} AND billing_date <= {{to}}
+),
+
+lists AS (
   SELECT *, true AS is_delivered FROM {{scratch.fingerprints}}
+  WHERE billing_date IN (SELECT billing_date FROM remembered_lists UNION ALL SELECT billing_date FROM {{table.warehouse_day}})
   UNION ALL BY NAME
-  SELECT *, false AS is_delivered FROM {{seen}} WHERE billing_date >= {{from}} AND billing_date <= {{to}}
+  SELECT *, false AS is_delivered FROM remembered_lists
 ),
 
 differing AS (

@@ -71,11 +71,13 @@ export async function measureBatch(billed: Billed, range: DayRange, detail?: Det
     sql`SELECT * FROM ${scratch("bills")} WHERE billing_date >= ${from} AND billing_date <= ${to} AND ${IS_WAREHOUSE}`,
   );
   await stageStatements(billed, window, detail);
-  await engine.stage("usage_hours", sqlFile("charge/allocation/3_minutes/3_usage_hours", bindings));
-  const pieces = sqlFile("charge/allocation/3_minutes/4_usage_pieces", bindings);
-  // Under the daily method only the days read them.
-  if (rules.allocation.method === "daily") await stageIfFree(engine, "usage_pieces", pieces);
-  else await engine.stage("usage_pieces", pieces);
+  for (const [n, name] of ["usage_hours", "usage_pieces"].entries()) {
+    const query = sqlFile(`charge/allocation/3_minutes/${n + 3}_${name}`, bindings);
+    // Under the daily method only the days read them.
+    await (rules.allocation.method === "daily"
+      ? stageIfFree(engine, name, query)
+      : engine.stage(name, query));
+  }
   await stageDays(engine, bindings, rules.allocation.method);
   return { ...billed, range, bindings };
 }

@@ -10,11 +10,15 @@ import { cloudOnBills, placeCloudCost } from "./cloud-places.js";
 import type { Inputs } from "./inputs.js";
 import { stageCloudRecords, stageUsageRecords } from "./records.js";
 
-/** Sources whose bill has been staged under one set of rules, ready to be split batch by batch. */
-export interface Billed extends Inputs {
+/** Sources whose bill has been staged under one set of rules. */
+export interface Priced extends Inputs {
   /** With the currency settled. */
   readonly rules: Rules;
   readonly currency: string;
+}
+
+/** A bill that is ready to be split batch by batch. */
+export interface Billed extends Priced {
   readonly extents: readonly Extent[];
 }
 
@@ -58,7 +62,7 @@ function discountPercent(discounts: Rules["pricing"]["discounts"]): Sql {
 type Conflict = Record<"sku_name" | "cloud" | "usage_start_time" | "price" | "price_start_time", string> &
   Record<"price_end_time" | "account_id", string | null>;
 
-async function refuseConflictingPrices({ engine }: Inputs, currency: string): Promise<void> {
+async function refuseConflictingPrices({ engine, currency }: Priced): Promise<void> {
   const conflicts = await engine.query<Conflict>(sqlFile("charge/allocation/1_bill/3_price_conflicts"));
   const [first] = conflicts.sort(
     (a, b) => byText(a.price_start_time, b.price_start_time) || byText(a.price, b.price),
@@ -79,7 +83,7 @@ async function refuseConflictingPrices({ engine }: Inputs, currency: string): Pr
 }
 
 /** Stages `usage` and `bills` from the records of the range, once for many batches, so that all see one bill. */
-export async function priceRecords(inputs: Inputs, given: Rules, range: DayRange): Promise<Billed> {
+export async function priceRecords(inputs: Inputs, given: Rules, range: DayRange): Promise<Priced> {
   const { engine, sources } = inputs;
   const span = spanOf(range);
   // A usage row may start after midnight of the day that it is dated.
@@ -98,13 +102,18 @@ export async function priceRecords(inputs: Inputs, given: Rules, range: DayRange
   await engine.stage("usage", sqlFile("charge/allocation/1_bill/2_usage", bindings));
   await engine.define("cloud_costs", sqlFile("charge/allocation/1_bill/4_cloud_costs", bindings));
   await engine.stage("bills", sqlFile("charge/allocation/1_bill/5_bills", bindings));
-  const [, extents] = await engine.together(
-    () => refuseConflictingPrices(inputs, currency),
-    () => readExtents(engine),
-  );
   const pricing = { currency, discounts: given.pricing.discounts };
   const rules = inScope({ allocation: given.allocation, pricing }, given.scope === "account");
-  return { ...inputs, rules, currency, extents };
+  return { ...inputs, rules, currency };
+}
+
+/** Refuses a bill that two prices claim. It only reads, so other reads can go with it. */
+export async function acceptBill(priced: Priced): Promise<Billed> {
+  const [, extents] = await priced.engine.together(
+    () => refuseConflictingPrices(priced),
+    () => readExtents(priced.engine),
+  );
+  return { ...priced, extents };
 }
 
 /** The bill of a range, as the sources alone give it. */
@@ -112,5 +121,5 @@ export async function stageBills(inputs: Inputs, rules: Rules, range: DayRange):
   await stageUsageRecords(inputs, [range]);
   await stageCloudRecords(inputs, range);
   await placeCloudCost(inputs);
-  return priceRecords(inputs, rules, range);
+  return acceptBill(await priceRecords(inputs, rules, range));
 }

@@ -6,9 +6,11 @@ import { type Bindings, join, raw, type Sql, scratch, sql, sqlFile } from "../..
 import type { DayRange } from "../../base/values/day.js";
 import { formatAmount } from "../../base/values/format.js";
 import { byText } from "../../base/values/grouping.js";
+import { unknownTypeWarnings } from "../../data/sources/cloud/sums.js";
 import { COST_RESOURCE_DAY, PRODUCT_DAY } from "../../data/store/tables/resources.js";
 import { isAccountDay } from "./bill-id.js";
 import type { Inputs } from "./inputs.js";
+import { within } from "./scans.js";
 
 const NO_STORE: Bindings = Object.fromEntries(
   [COST_RESOURCE_DAY, PRODUCT_DAY].map(({ name, columns }) => [
@@ -44,6 +46,16 @@ export function cloudOnBills({ accountDays }: Inputs): Sql {
     ? sql`(${warehouses} UNION ALL
         SELECT ${columns}, bill_id, usage_date FROM ${scratch("cloud_places")} WHERE bill_id IS NOT NULL)`
     : sql`(${warehouses})`;
+}
+
+/** Of a table, which may be long. Files are looked through when they are opened. */
+export async function unknownCloudWarnings(
+  { engine, unknownCloudLines }: Inputs,
+  ranges: readonly DayRange[],
+): Promise<string[]> {
+  if (!unknownCloudLines) return [];
+  const isRead = within(raw("usage_date"), ranges);
+  return unknownTypeWarnings(engine, sql`SELECT * FROM (${unknownCloudLines}\n) AS all_days WHERE ${isRead}`);
 }
 
 /** Warnings of cloud cost that is on no bill. */

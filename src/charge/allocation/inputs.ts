@@ -12,7 +12,7 @@ import { NARROW_USAGE, narrowed } from "./classify.js";
 export const ALL_DAYS: DayRange = { from: FIRST_DAY, to: LAST_DAY };
 
 /** The opened sources. One that is missing reads as empty. */
-export interface Inputs extends HistoryNeeds {
+export interface Inputs extends HistoryNeeds, Pick<Sources, "lacks" | "unknownCloudLines"> {
   readonly engine: Engine;
   readonly specs: readonly SourceSpec[];
   readonly sources: Readonly<Record<SourceName, Sql>>;
@@ -35,8 +35,7 @@ export function emptySource(spec: SourceSpec): Sql {
   return sql`(SELECT ${join(spec.columns.map(nullColumn))}, ${typedNull("STRING")} AS source_file WHERE false)`;
 }
 
-type Opened = Pick<Inputs, "engine" | "specs" | "sources" | "found" | "historyFiles"> &
-  Pick<Sources, "lacks">;
+type Opened = Omit<Inputs, keyof HistoryNeeds>;
 
 /** Opens `specs`. The rest of `all` read as empty. */
 export async function openSpecs(
@@ -54,6 +53,7 @@ export async function openSpecs(
     found: specs.map(({ name }) => name).filter((name) => opened[name]),
     historyFiles: opened.historyFiles,
     lacks: opened.lacks,
+    unknownCloudLines: opened.unknownCloudLines,
   };
 }
 

@@ -6,8 +6,9 @@ import { raw, type Sql, scratch, sql, sqlFile } from "../../base/sql/sql.js";
 import { type DayRange, FIRST_DAY, LAST_DAY } from "../../base/values/day.js";
 import { plural } from "../../base/values/format.js";
 import { Money } from "../../base/values/money.js";
+import { SYSTEM_CLOUD_COST } from "../../data/settings/schema.js";
 import { moreColumns, withBillId } from "./bill-id.js";
-import type { Inputs } from "./inputs.js";
+import { type Inputs, tableOf } from "./inputs.js";
 import { stageRanges, unionOf } from "./scans.js";
 
 type Version = Record<
@@ -87,12 +88,23 @@ export function cloudColumns({ accountDays }: Inputs): Sql {
   return sql`record_id, account_id, workspace_id, warehouse_id, cloud, usage_date, cost, currency_code, ${machines}`;
 }
 
-/** Usage is scanned for the workspaces only where a row lacks its own. */
-async function withWorkspaces({ engine, sources }: Inputs, cloud_rows: Sql, range: DayRange): Promise<Sql> {
+async function lacksWorkspaces(inputs: Inputs, cloud_rows: Sql): Promise<boolean> {
+  const { engine, historyFiles, lacks, unknownCloudLines } = inputs;
+  // A cloud's own export never names the account, and the system table does on every row.
+  if (unknownCloudLines) return true;
+  const table = tableOf(inputs, "cloud_cost");
+  if (!historyFiles && table === SYSTEM_CLOUD_COST && !lacks?.("cloud_cost", table, "account_id"))
+    return false;
   const lacking = await engine.query(sql`
     SELECT warehouse_id FROM (${cloud_rows}) AS c
     WHERE warehouse_id <> '' AND account_id IS NULL AND workspace_id IS NULL LIMIT 1`);
-  if (lacking.length === 0) return cloud_rows;
+  return lacking.length > 0;
+}
+
+/** Usage is scanned for the workspaces only where a row lacks its own. */
+async function withWorkspaces(inputs: Inputs, cloud_rows: Sql, range: DayRange): Promise<Sql> {
+  const { engine, sources } = inputs;
+  if (!(await lacksWorkspaces(inputs, cloud_rows))) return cloud_rows;
   await stageRanges(engine, "warehouse_places", [range], (part) =>
     sqlFile(step("parts/warehouse_places"), { ...sources, ...dayBounds(part) }),
   );

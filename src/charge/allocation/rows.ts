@@ -12,7 +12,7 @@ export async function shapeBatch({ engine, rules, bindings }: Batch): Promise<vo
   const labels = { method: literal(rules.allocation.method), settings: literal(JSON.stringify(rules)) };
   const split = largestRemainder({
     parts: sqlFile("charge/allocation/5_split/4_origins"),
-    group: ["user_key"],
+    group: ["day_key", "user_key"],
     tieBreak: "origin_type, origin_id",
     weightOf: { dbu: "dbu_weight", cost: "cost_weight", cloud_cost: "dbu_weight" },
     spareWeight: "dbu_weight",

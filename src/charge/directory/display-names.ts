@@ -10,8 +10,9 @@ export async function withDisplayNames<T extends { readonly user_name: string }>
   engine: Engine,
   rows: readonly T[],
   tables: Bindings = {},
+  hasNames = true,
 ): Promise<(T & { readonly display_name: string })[]> {
-  if (!rows.length) return [];
+  if (!rows.length || !hasNames) return rows.map((row) => ({ ...row, display_name: row.user_name }));
   const asked = rows.map(({ user_name }) => ({ user_name }));
   await engine.load("names_to_show", [{ name: "user_name", type: "STRING" }], asked);
   // A dry run may ask for names that have no stored cost.

@@ -1,12 +1,13 @@
 import { quoted } from "../../base/files/grid.js";
 import { IDLE, UNATTRIBUTED, userName } from "../../base/names/user-name.js";
+import { typedNull } from "../../base/sql/nulls.js";
 import { areSameRows, type Row } from "../../base/sql/rows.js";
-import { date, raw, scratch, sql, sqlFile, value } from "../../base/sql/sql.js";
+import { type Bindings, date, raw, scratch, sql, sqlFile } from "../../base/sql/sql.js";
 import { plural } from "../../base/values/format.js";
 import type { Session } from "../../data/session.js";
 import { type Owner, ownedBy, type TagSource, tagKey } from "../../data/settings/directory.js";
 import { OWNER_RULE, TAG_RULE } from "../../data/store/tables/directory.js";
-import { unseenEdits, userInfoRows } from "../../data/store/views/directory.js";
+import { directoryRows, unseenEdits, userInfoRows } from "../../data/store/views/directory.js";
 import { readLedger } from "./ledger.js";
 import { writeLedger } from "./write-ledger.js";
 
@@ -41,19 +42,33 @@ const asTagRule = (found: Row): Row => ({
   place: found.start_date ?? null,
 });
 
-/**
- * Copies the owner and tag rules from the settings into the open store, dates the edits made to user_info by SQL,
- * and moves user_info on to planned changes that are due. One query, and no write, when nothing changed.
- */
-export async function applyDirectorySettings({ engine, settings, today, warn }: Session): Promise<void> {
+export interface Upkeep {
+  readonly findings: readonly Row[];
+  /** Whether the directory has any name to show. */
+  readonly hasNames: boolean;
+}
+
+/** One query. `tables` are those of `peekStore`, for a command that writes nothing. */
+export async function readUpkeep({ engine, today }: Session, tables: Bindings = {}): Promise<Upkeep> {
   const findings = await engine.query(
     sqlFile("charge/directory/upkeep", {
-      user_info_rows: userInfoRows(),
-      unseen_edits: unseenEdits(),
+      ...tables,
+      user_info_rows: userInfoRows(tables),
+      unseen_edits: unseenEdits(directoryRows(raw("true"), tables)),
       today: date(today),
-      none: value(null),
+      none: typedNull("STRING"),
     }),
   );
+  return { findings, hasNames: findings.some(({ finding }) => finding === "named") };
+}
+
+/**
+ * Copies the owner and tag rules from the settings into the open store, dates the edits made to user_info by SQL,
+ * and moves user_info on to planned changes that are due. It writes nothing when nothing changed.
+ */
+export async function applyDirectorySettings(session: Session, upkeep?: Upkeep): Promise<void> {
+  const { engine, settings, today, warn } = session;
+  const { findings } = upkeep ?? (await readUpkeep(session));
   const found = (kind: string): Row[] => findings.filter(({ finding }) => finding === kind);
   const [conflict, ...others] = found("conflict");
   if (conflict) {

@@ -53,23 +53,34 @@ export interface HistoryChange {
 /** Where nothing is remembered, only `count` says anything. */
 export type Compared = WarehouseDay & { readonly count: number; readonly change?: HistoryChange };
 
-/** The first and last day that each file which no run has read bears on. */
-async function reachOfNewFiles(inputs: Inputs, stamps: ReadonlySet<unknown>): Promise<DayRange[]> {
+/** Of the files that no run has read. */
+interface NewFiles {
+  /** The first and last day that each bears on. */
+  readonly spans: readonly DayRange[];
+  /** Whether they are all of history, and have no reversed or missing time to search for. */
+  readonly vouchForTimes: boolean;
+}
+
+async function newFilesOf(inputs: Inputs, stamps: ReadonlySet<unknown>): Promise<NewFiles> {
   const { engine, sources, historyFiles = [] } = inputs;
   // One file under two names is new too, since it doubles its statements.
   const fresh = groupsOf(historyFiles, ({ stamp }) => stamp)
     .filter((same) => same.length > 1 || !stamps.has(same[0].stamp))
     .flatMap((same) => same.map(({ name }) => literal(name)));
-  if (fresh.length === 0) return [];
-  const bindings = { ...sources, files: join(fresh), reach_hours: numeric(REACH_HOURS) };
-  return engine.query<Record<keyof DayRange, Day>>(sqlFile("charge/memory/days_in_files", bindings));
+  if (fresh.length === 0) return { spans: [], vouchForTimes: false };
+  const areAll = fresh.length === historyFiles.length;
+  const is_new = areAll ? sql`true` : sql`source_file IN (${join(fresh)})`;
+  const spans = await engine.query<Record<keyof DayRange, Day> & { has_sound_times: string }>(
+    sqlFile("charge/memory/days_in_files", { ...sources, is_new, reach_hours: numeric(REACH_HOURS) }),
+  );
+  return { spans, vouchForTimes: areAll && spans.every((file) => file.has_sound_times === "true") };
 }
 
 export class StatementMemory {
   private constructor(
     private readonly inputs: Inputs,
     private readonly memory: Memory,
-    private readonly newSpans: readonly DayRange[],
+    private readonly newFiles: NewFiles,
     /** The days whose history has no copies and no odd times, which saves a batch looking for them. */
     readonly cleanDays: Set<Day>,
     private isValid: boolean,
@@ -81,17 +92,19 @@ export class StatementMemory {
       sql`SELECT stamp, stamp = ${HASH_STAMP} AS fits FROM ${memory.read(FILES)}`,
     );
     const isValid = rows.some(({ fits }) => fits === "true");
-    const spans = await reachOfNewFiles(inputs, new Set(isValid ? rows.map(({ stamp }) => stamp) : []));
+    const newFiles = await newFilesOf(inputs, new Set(isValid ? rows.map(({ stamp }) => stamp) : []));
     const clean = await engine.query<{ day: Day }>(
       sql`SELECT CAST(day AS STRING) AS day FROM ${memory.read(CLEAN_DAYS)}`,
     );
-    const untouched = clean.map(({ day }) => day).filter((day) => !spans.some((span) => holds(span, day)));
-    return new StatementMemory(inputs, memory, spans, new Set(untouched), isValid);
+    const untouched = clean
+      .map(({ day }) => day)
+      .filter((day) => !newFiles.spans.some((span) => holds(span, day)));
+    return new StatementMemory(inputs, memory, newFiles, new Set(untouched), isValid);
   }
 
   /** The days on which the files that no run has read have a statement, or are near one. */
   daysInNewFiles(within: DayRange): Day[] {
-    return this.newSpans.flatMap(({ from, to }) =>
+    return this.newFiles.spans.flatMap(({ from, to }) =>
       daysOf({ from: later(from, within.from), to: earlier(to, within.to) }),
     );
   }
@@ -126,7 +139,8 @@ export class StatementMemory {
     const { engine, metrics } = this.inputs;
     const span = spanOf(range);
     const reach = REACH_HOURS * 3_600_000;
-    await defineStatements(this.inputs, { since: span.since - reach, until: span.until + reach }, metrics);
+    const window = { since: span.since - reach, until: span.until + reach };
+    await defineStatements(this.inputs, window, metrics, this.newFiles.vouchForTimes);
     const known = sql`(SELECT * FROM ${this.memory.read(STATEMENTS)} WHERE ${this.isValid ? sql`true` : sql`false`})`;
     const bindings = { ...tables, ...dayBounds(range), reach_hours: numeric(REACH_HOURS), seen: known };
     await engine.stage(

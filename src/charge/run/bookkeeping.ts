@@ -22,6 +22,7 @@ export class Bookkeeping {
 
   constructor(
     private readonly state: State,
+    private readonly storedDoubts: readonly Doubt[],
     private readonly survey: Survey,
     /** With the survey taken in. */
     private readonly notes: readonly Note[],
@@ -65,7 +66,7 @@ export class Bookkeeping {
       // A reset may name days that were skipped until now.
       for (const { from, to } of calendar.resets.filter(({ from }) => from < firstOpenDay(calendar)))
         await recordComputed(engine, { from, to: earlier(to, calendar.checkpoint ?? to) });
-      if (this.hasWrittenDoubts || !areSameRows(DOUBT.columns, doubts, state.doubts))
+      if (this.hasWrittenDoubts || !areSameRows(DOUBT.columns, doubts, this.storedDoubts))
         await writeDoubts(engine, doubts);
       await writeNotes(engine, state.notes, notes);
       await this.advance(lastDue);

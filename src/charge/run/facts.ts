@@ -7,7 +7,7 @@ import type { Engine } from "../../data/engines/engine.js";
 import type { Amounts } from "../allocation/amounts.js";
 import type { Batch } from "../allocation/batch.js";
 import { withBillId } from "../allocation/bill-id.js";
-import type { Billed } from "../allocation/bills.js";
+import type { Inputs } from "../allocation/inputs.js";
 import { unionOf } from "../allocation/scans.js";
 import { byWarehouseDay, type WarehouseDay, warehouseDayOf } from "../allocation/warehouse-day.js";
 import type { HistoryChange } from "../memory/statements.js";
@@ -153,13 +153,13 @@ const USAGE_COLUMNS = raw(
   "usage_date, account_id, workspace_id, bill_id, record_id, record_type, usage_unit, usage_quantity, ingestion_date",
 );
 
-export async function readBills(billed: Billed, range: DayRange, remembered: Sql): Promise<Bill[]> {
-  const { engine, sources } = billed;
+export async function readBills(inputs: Inputs, range: DayRange, remembered: Sql): Promise<Bill[]> {
+  const { engine, sources } = inputs;
   const bindings = {
     ...sources,
     ...dayBounds(range),
     usage_columns: USAGE_COLUMNS,
-    remembered_usage: withBillId(billed, remembered),
+    remembered_usage: withBillId(inputs, remembered),
   };
   const rows = await engine.query(sqlFile("charge/run/billed_days", bindings));
   return rows.map((row) => {
@@ -178,10 +178,10 @@ export async function readBills(billed: Billed, range: DayRange, remembered: Sql
 /** How many records have left a day's bill for another, now that their product is known. */
 export type Moved = WarehouseDay & Record<"remembered_count" | "named_count", string>;
 
-export async function readMoved(billed: Billed, remembered: Sql): Promise<Moved[]> {
-  if (!billed.accountDays) return [];
-  const remembered_usage = withBillId(billed, remembered);
-  return billed.engine.query<Moved>(sqlFile("charge/run/moved_records", { remembered_usage }));
+export async function readMoved(inputs: Inputs, remembered: Sql): Promise<Moved[]> {
+  if (!inputs.accountDays) return [];
+  const remembered_usage = withBillId(inputs, remembered);
+  return inputs.engine.query<Moved>(sqlFile("charge/run/moved_records", { remembered_usage }));
 }
 
 export const isStoredForAccount = ({ settings }: Computed): boolean =>

@@ -10,14 +10,13 @@ import { type Rules, rulesSchema } from "../../data/settings/schema.js";
 import { historyNeeds, sourceSpecs } from "../../data/sources/specs.js";
 import { EVENT_LIFE_DAYS, stageEvents } from "../allocation/batch.js";
 import { batchesOf } from "../allocation/batches.js";
-import { type Billed, inScope, priceRecords } from "../allocation/bills.js";
+import { acceptBill, type Billed, inScope, priceRecords } from "../allocation/bills.js";
 import { emptySource, type Inputs, openInputs } from "../allocation/inputs.js";
 import { inSmallerRanges, stageRanges } from "../allocation/scans.js";
 import type { Facts } from "./facts.js";
 import { type DueDay, keptRules } from "./plan.js";
 import { chargesAccountOn } from "./scope.js";
 import { type Settled, settleBatch, type Work } from "./settle.js";
-import type { State } from "./state.js";
 import type { Survey } from "./survey.js";
 
 /** History with the columns that earlier rules need. Where the sources lack one, it is as good as gone. */
@@ -55,12 +54,9 @@ async function stageEventsInParts(billed: Billed, range: DayRange): Promise<void
   await stageEvents({ ...billed, sources: { ...billed.sources, events: scratch("event_rows") } }, range);
 }
 
-export interface Plan {
-  readonly state: State;
+export interface Plan extends Pick<Work, "state" | "force" | "dryRun" | "alongside"> {
   readonly survey: Survey;
   readonly due: readonly DueDay[];
-  readonly force: boolean;
-  readonly dryRun: boolean;
   /** Called when all that is due up to a day is in the store, and more is to come. */
   readonly onProgress: (through: Day) => Promise<void>;
 }
@@ -87,7 +83,7 @@ function byRules({ state, survey, due }: Plan): [string, Facts[]][] {
 }
 
 export async function settleDueDays(session: Session, plan: Plan): Promise<Settled[]> {
-  const { state, survey, force, dryRun } = plan;
+  const { state, survey } = plan;
   const passes = byRules(plan);
   const allocations = [survey.billed.rules.allocation];
   const settled: Settled[] = [];
@@ -101,14 +97,14 @@ export async function settleDueDays(session: Session, plan: Plan): Promise<Settl
         text === JSON.stringify(billed.rules)
           ? billed
           : await historyFor(session, billed, [...allocations, rules.allocation]);
-      billed = await priceRecords(inputs, rules, span);
+      billed = await acceptBill(await priceRecords(inputs, rules, span));
     }
     await stageEventsInParts(billed, span);
     // A batch replaces whole days, so it must span none that is stored, or billed, and not its own.
     const known = [...state.stored, ...survey.facts].map(({ billing_date }) => billing_date);
     const others = [...new Set(known)].filter((day) => !days.includes(day));
     const batches = batchesOf(days, others, session.settings.batch_days ?? survey.batchDays);
-    const work: Work = { state, billed, all: survey.facts, own: new Set(own), force, dryRun };
+    const work: Work = { ...plan, billed, all: survey.facts, own: new Set(own) };
     for (const [done, range] of batches.entries()) {
       session.progress({ message: `Allocating ${range.from} to ${range.to}`, done, total: batches.length });
       settled.push(...(await inSmallerRanges(range, (part) => settleBatch(work, part))));

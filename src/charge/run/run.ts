@@ -4,14 +4,14 @@ import { type Day, monthOf } from "../../base/values/day.js";
 import { plural } from "../../base/values/format.js";
 import { type CommonOptions, type Session, withSession } from "../../data/session.js";
 import { METHODS, type Method, type Settings } from "../../data/settings/schema.js";
-import { openStore, peekStore } from "../../data/store/open.js";
+import { isSeenCurrent, openStore, peekStore } from "../../data/store/open.js";
 import { logged } from "../../data/store/run-log.js";
-import { unmatchedCloudWarnings } from "../allocation/cloud-places.js";
+import { unknownCloudWarnings, unmatchedCloudWarnings } from "../allocation/cloud-places.js";
 import { type Inputs, openInputs } from "../allocation/inputs.js";
 import { countDays, type WarehouseDay } from "../allocation/warehouse-day.js";
 import { withDisplayNames } from "../directory/display-names.js";
-import { applyDirectorySettings } from "../directory/upkeep.js";
-import type { Doubt } from "../doubts/doubt.js";
+import { applyDirectorySettings, readUpkeep } from "../directory/upkeep.js";
+import { type Doubt, readDoubts } from "../doubts/doubt.js";
 import { Bookkeeping } from "./bookkeeping.js";
 import { writeLabels } from "./labels.js";
 import { type Note, ofKind, writeNotes } from "./notes.js";
@@ -20,7 +20,7 @@ import { type ForcedDay, forcedDays, keptDays, resharedDays } from "./outcome.js
 import { settleDueDays } from "./passes.js";
 import { type DueDay, dueDays } from "./plan.js";
 import { type OtherUsage, otherUsage, withStoredScope } from "./scope.js";
-import { readState, type State, withStoreCurrency } from "./state.js";
+import { countTroubledRuns, readState, type State, withStoreCurrency } from "./state.js";
 import { figuresOf, type RunFigures, warningsOf } from "./summary.js";
 import { type Survey, surveySources } from "./survey.js";
 import { whyNoBill } from "./survey-bills.js";
@@ -60,16 +60,16 @@ function takeStock(
   session: Session,
   inputs: Inputs,
   state: State,
-  options: RunOptions,
+  options: RunOptions & { readonly followsTrouble: boolean },
 ): Promise<{ survey: Survey; notes: Note[] }> {
   const { engine, settings } = session;
-  const { dryRun, force, method = settings.allocation.method } = options;
+  const { dryRun, force, followsTrouble, method = settings.allocation.method } = options;
   const rules = withStoreCurrency(
     { scope: settings.scope, allocation: { ...settings.allocation, method }, pricing: settings.pricing },
     state,
   );
   return engine.transaction(async () => {
-    const survey = await surveySources(inputs, state, rules, { remember: !dryRun, force });
+    const survey = await surveySources(inputs, state, rules, { remember: !dryRun, force, followsTrouble });
     const notes = afterSurvey(state.notes, survey);
     if (!dryRun && survey.inputs.memory) await writeNotes(engine, state.notes, notes);
     return { survey, notes };
@@ -84,18 +84,32 @@ async function allocate(
 ): Promise<RunResult> {
   const { engine, today } = session;
   const { dryRun = false, force = false } = options;
-  const state = await readState(session, tables);
+  const [state, storedDoubts, troubledRuns, upkeep] = await engine.together(
+    () => readState(session, tables),
+    () => readDoubts(engine, undefined, tables),
+    () => countTroubledRuns(engine, tables),
+    () => readUpkeep(session, tables),
+  );
+  const followsTrouble = troubledRuns > Number(!dryRun);
   const inputs = await withStoredScope(session, opened, state, force);
   const { calendar } = state;
   session.progress({ message: "Pricing the usage" });
-  const { survey, notes } = await takeStock(session, inputs, state, options);
+  const { survey, notes } = await takeStock(session, inputs, state, { ...options, followsTrouble });
   const due = dueDays(survey.facts, calendar, force);
   const dueDates = due.map(({ billing_date }) => billing_date);
   if (!dryRun) await writeLabels(survey.inputs, calendar, dueDates);
 
-  const books = new Bookkeeping(state, survey, notes, dryRun);
+  const books = new Bookkeeping(state, storedDoubts, survey, notes, dryRun);
   const onProgress = (through: Day): Promise<void> => books.progress(through);
-  const settled = await settleDueDays(session, { state, survey, due, force, dryRun, onProgress });
+  let asked: Promise<[string[], string[], OtherUsage | null]> | undefined;
+  const readLeftOut = (): NonNullable<typeof asked> =>
+    (asked ??= engine.together(
+      () => unknownCloudWarnings(inputs, survey.ranges),
+      () => unmatchedCloudWarnings(inputs, survey.ranges),
+      () => otherUsage(inputs, dueDates),
+    ));
+  const plan = { state, survey, due, force, dryRun, onProgress, alongside: readLeftOut };
+  const settled = await settleDueDays(session, plan);
   const decisions = settled.flatMap((batch) => batch.decisions);
   const { doubts, checkpoint } = await books.finish(decisions, due.at(-1)?.billing_date, force);
 
@@ -105,19 +119,18 @@ async function allocate(
   const figures = figuresOf(summary, foreign);
   const kept = keptDays(decisions);
   const { currency, rules } = survey.billed;
-  const [unmatched, top_spenders, other_usage] = await engine.together(
-    () => unmatchedCloudWarnings(inputs, survey.ranges),
-    () => withDisplayNames(engine, figures.top_spenders, tables),
-    () => otherUsage(inputs, dueDates),
-  );
+  const [unknown, unmatched, other_usage] = await readLeftOut();
+  const top_spenders = await withDisplayNames(engine, figures.top_spenders, tables, upkeep.hasNames);
   const warnings = [
     survey.warning,
     survey.bills.length || state.stored.length ? undefined : await whyNoBill(inputs, survey.ranges, today),
     settled.find(({ warning }) => warning)?.warning,
+    ...unknown,
     ...unmatched,
     ...warningsOf(summary, figures, kept, currency),
   ];
   for (const warning of warnings) if (warning) session.warn(warning);
+  if (!dryRun) await applyDirectorySettings(session, upkeep);
   return {
     method: rules.allocation.method,
     scope: session.settings.scope,
@@ -153,15 +166,13 @@ export async function run(options: RunOptions = {}): Promise<RunResult> {
   }
   return withSession(options, async (session) => {
     const { engine } = session;
-    // First, so that bad input leaves no store behind.
-    const inputs = await openInputs({ ...session, keepsParsed: !options.dryRun });
+    // Before the store is opened, so that bad input leaves none behind.
+    const [inputs, isCurrent] = await engine.together(
+      () => openInputs({ ...session, keepsParsed: !options.dryRun }),
+      async () => !options.dryRun && isSeenCurrent(engine),
+    );
     if (options.dryRun) return allocate(session, inputs, options, await peekStore(engine));
-    await openStore(engine, "write");
-    const work = async (): Promise<RunResult> => {
-      const result = await allocate(session, inputs, options, {});
-      await applyDirectorySettings(session);
-      return result;
-    };
-    return logged(engine, "run", work, logLine);
+    await (isCurrent ? engine.openStore("write") : openStore(engine, "write"));
+    return logged(engine, "run", () => allocate(session, inputs, options, {}), logLine);
   });
 }

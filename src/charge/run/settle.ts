@@ -1,6 +1,7 @@
 // Takes one batch of due days from their bill to the store: compute, decide, audit, publish.
 import { scratch, sql, sqlFile } from "../../base/sql/sql.js";
 import { type DayRange, holds } from "../../base/values/day.js";
+import type { Read } from "../../data/engines/engine.js";
 import { assumedAutoStopWarning } from "../allocation/assumed-auto-stop.js";
 import { auditBatch } from "../allocation/audit.js";
 import { type Batch, measureBatch } from "../allocation/batch.js";
@@ -38,48 +39,59 @@ export interface Work {
   readonly own: ReadonlySet<Facts>;
   readonly force: boolean;
   readonly dryRun: boolean;
+  /** A read of the run's own, which then costs no statement. */
+  readonly alongside: Read;
 }
 
-const ofProduct = ({ facts }: Decision): boolean => isProduct(facts);
+/** Warehouses first, since usage can move from them to a product and must never stand twice. */
+const tablesOf = (days: readonly Facts[]): string[] => [
+  ...(days.every(isProduct) ? [] : BATCH_TABLES),
+  ...(days.some(isProduct) ? PRODUCT_TABLES : []),
+];
 
-/** Writes the rows that are staged for `written`, and leaves the batch's other warehouse-days as they are. */
-async function write(
-  { all, dryRun }: Work,
-  batch: Batch,
-  written: readonly Decision[],
-): Promise<SummaryRow[]> {
-  if (written.length === 0) return [];
-  const { engine, range } = batch;
-  const [products, warehouses] = [written.some(ofProduct), !written.every(ofProduct)];
-  // Warehouses first, since usage can move from them to a product and must never stand twice.
-  const tables = [...(warehouses ? BATCH_TABLES : []), ...(products ? PRODUCT_TABLES : [])];
-  const chosen = new Set(written.map(({ facts }) => facts));
-  const kept = all.filter((facts) => holds(range, facts.billing_date) && !chosen.has(facts));
-  await loadKeys(engine, "kept", kept);
-  const [, summary] = await engine.together(
-    () => auditBatch(engine, range, tables),
-    () => summariseBatch(batch, products && batch.accountDays !== undefined),
-  );
-  if (!dryRun) await engine.transaction(() => publishBatch(batch, tables, kept.length > 0));
-  return summary;
+/** What writing the staged rows of `written` would store. The batch's other warehouse-days are named `kept`. */
+interface Draft {
+  readonly written: readonly Facts[];
+  readonly kept: readonly Facts[];
+  readonly summarise: () => Promise<SummaryRow[]>;
+}
+
+async function draftOf({ all }: Work, batch: Batch, written: readonly Facts[]): Promise<Draft> {
+  const chosen = new Set(written);
+  const kept = all.filter((facts) => holds(batch.range, facts.billing_date) && !chosen.has(facts));
+  await loadKeys(batch.engine, "kept", kept);
+  const withProducts = written.some(isProduct) && batch.accountDays !== undefined;
+  return { written, kept, summarise: () => summariseBatch(batch, withProducts) };
+}
+
+async function write({ dryRun }: Work, batch: Batch, { written, kept }: Draft): Promise<void> {
+  if (!dryRun) await batch.engine.transaction(() => publishBatch(batch, tablesOf(written), kept.length > 0));
 }
 
 /** The same split and rows as for any day, from weights that the store gives in place of a method. */
-async function shareAsStored({ state }: Work, batch: Batch, days: readonly Decision[]): Promise<void> {
+async function shareAsStored({ state }: Work, batch: Batch, days: readonly Facts[]): Promise<void> {
   const { engine } = batch;
-  if (days.some(ofProduct)) await reshareProducts(batch, state.tables);
-  if (days.every(ofProduct)) return;
+  if (days.some(isProduct)) await reshareProducts(batch, state.tables);
+  if (days.every(isProduct)) return;
   const bindings = { ...state.tables, ...batch.bindings };
-  await loadKeys(
-    engine,
-    "reshared",
-    days.map(({ facts }) => facts),
-  );
+  await loadKeys(engine, "reshared", days);
   await engine.stage("days", sqlFile("charge/run/reshared_days", bindings));
   await engine.stage("activity", sqlFile("charge/run/reshared_activity", bindings));
   await engine.stage("weights", sql`SELECT * FROM ${scratch("activity")}`);
   await splitBatch(batch);
   await shapeBatch(batch);
+}
+
+async function reshare(work: Work, batch: Batch, days: readonly Facts[]): Promise<SummaryRow[]> {
+  if (days.length === 0) return [];
+  await shareAsStored(work, batch, days);
+  const draft = await draftOf(work, batch, days);
+  const [, summary] = await batch.engine.together(
+    () => auditBatch(batch.engine, batch.range, tablesOf(days)),
+    draft.summarise,
+  );
+  await write(work, batch, draft);
+  return summary;
 }
 
 export async function settleBatch(work: Work, range: DayRange): Promise<Settled> {
@@ -90,9 +102,15 @@ export async function settleBatch(work: Work, range: DayRange): Promise<Settled>
   const due = [...own].filter(({ billing_date }) => holds(range, billing_date));
   const products = due.some(isProduct);
   if (products) await (batch.accountDays ? chargeProducts(batch) : dropProducts(batch, state.tables));
-  const measured = new Map(
-    (await readMeasured(batch, state.tables, products)).map((day) => [keyOf(day), day]),
+  // Mostly all that is due is written, so its summary is asked for before the verdicts.
+  const likely = await draftOf(work, batch, due);
+  const [found, , likelySummary] = await batch.engine.together(
+    () => readMeasured(batch, state.tables, products),
+    () => auditBatch(batch.engine, range, tablesOf(due)),
+    likely.summarise,
+    work.alongside,
   );
+  const measured = new Map(found.map((day) => [keyOf(day), day]));
   const decisions = due.map((facts): Decision => {
     const now = measured.get(keyOf(facts));
     const verdict = verdictOf(facts, now, isReset(state.calendar, facts.billing_date), force);
@@ -107,8 +125,15 @@ export async function settleBatch(work: Work, range: DayRange): Promise<Settled>
       batch,
       decided("replace").flatMap(({ now }) => now ?? []),
     ));
-  const summary = await write(work, batch, decided("replace", "remove"));
-  const reshared = decided("reshare");
-  if (reshared.length) await shareAsStored(work, batch, reshared);
-  return { decisions, warning, summary: [...summary, ...(await write(work, batch, reshared))] };
+  const factsOf = (some: readonly Decision[]): Facts[] => some.map(({ facts }) => facts);
+  const written = factsOf(decided("replace", "remove"));
+  let summary: SummaryRow[] = [];
+  if (written.length) {
+    const draft = await draftOf(work, batch, written);
+    const isAsLikely = draft.kept.every((facts) => !own.has(facts) || !measured.has(keyOf(facts)));
+    summary = isAsLikely ? likelySummary : await draft.summarise();
+    await write(work, batch, draft);
+  }
+  const reshared = await reshare(work, batch, factsOf(decided("reshare")));
+  return { decisions, warning, summary: [...summary, ...reshared] };
 }

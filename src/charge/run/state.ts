@@ -4,7 +4,6 @@ import { addDays, FIRST_DAY, LAST_DAY, later } from "../../base/values/day.js";
 import type { Engine } from "../../data/engines/engine.js";
 import type { Session } from "../../data/session.js";
 import type { Rules } from "../../data/settings/schema.js";
-import { type Doubt, readDoubts } from "../doubts/doubt.js";
 import { readProgress } from "./checkpoint.js";
 import { readStored, type Stored } from "./facts.js";
 import { type Note, ofKind, rangeOf, readNotes } from "./notes.js";
@@ -17,25 +16,20 @@ export interface State {
   readonly notes: readonly Note[];
   /** Oldest first. */
   readonly stored: readonly Stored[];
-  /** In no order. */
-  readonly doubts: readonly Doubt[];
-  /** How many runs may have left the tables of a day at odds. A run that is in the log counts itself. */
-  readonly troubledRuns: number;
 }
 
-async function countTroubledRuns(engine: Engine, tables: Bindings): Promise<number> {
+/** How many runs may have left the tables of a day at odds. A run that is in the log counts itself. */
+export async function countTroubledRuns(engine: Engine, tables: Bindings): Promise<number> {
   if (engine.atomic) return 0;
   const [row] = await engine.query(sqlFile("charge/run/troubled_runs", tables));
   return row?.any_succeeded === "true" ? Number(row.troubled_count) : Number.POSITIVE_INFINITY;
 }
 
 export async function readState({ engine, today, settings }: Session, tables: Bindings): Promise<State> {
-  const [progress, notes, stored, doubts, troubledRuns] = await engine.together(
+  const [progress, notes, stored] = await engine.together(
     () => readProgress(engine, tables),
     () => readNotes(engine, tables),
     () => readStored(engine, { from: FIRST_DAY, to: LAST_DAY }, tables),
-    () => readDoubts(engine, undefined, tables),
-    () => countTroubledRuns(engine, tables),
   );
   // A checkpoint behind where runs left it was set back by hand. A store without that note cannot tell.
   const reached = ofKind(notes, "reached")[0]?.last_day ?? stored.at(-1)?.billing_date;
@@ -51,8 +45,6 @@ export async function readState({ engine, today, settings }: Session, tables: Bi
     tables,
     notes,
     stored,
-    doubts,
-    troubledRuns,
     calendar: { ...progress, today, lookbackDays: settings.lookback_days, resets },
   };
 }

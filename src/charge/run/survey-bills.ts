@@ -17,7 +17,7 @@ import { plural } from "../../base/values/format.js";
 import type { Rules } from "../../data/settings/schema.js";
 import type { SourceSpec } from "../../data/sources/source.js";
 import { isCharged } from "../allocation/bill-id.js";
-import { type Billed, priceRecords } from "../allocation/bills.js";
+import { acceptBill, type Billed, priceRecords } from "../allocation/bills.js";
 import { cloudOnBills, placeCloudCost } from "../allocation/cloud-places.js";
 import { emptySource, type Inputs } from "../allocation/inputs.js";
 import { stageCloudRecords, stageUsageRecords } from "../allocation/records.js";
@@ -147,18 +147,19 @@ export async function surveyBills(
   const warning = await stageUsageRecords(inputs, memory ? [always] : ranges);
   await placeCloudCost(inputs, state.tables, isWhollyForgotten("billing_date", forgetting));
   const span = { from: later(range.from, ranges[0]?.from ?? range.from), to: range.to };
-  const billed = await priceRecords(inputs, rules, span);
+  const priced = await priceRecords(inputs, rules, span);
   const remembered = memory ? rememberedUsage(inputs, memory) : emptySource(specs[0] as SourceSpec);
   const odd = {
     ...dayBounds(span),
     cloud_on_bills: cloudOnBills(inputs),
-    currency: literal(billed.currency),
+    currency: literal(priced.currency),
     most_dbu_an_hour: numeric(MOST_DBU_AN_HOUR),
   };
-  const [bills, oddities, moved] = await engine.together(
-    () => readBills(billed, span, remembered),
+  const [billed, bills, oddities, moved] = await engine.together(
+    () => acceptBill(priced),
+    () => readBills(priced, span, remembered),
     () => engine.query<Note>(sqlFile("charge/run/oddities", odd)),
-    () => readMoved(billed, remembered),
+    () => readMoved(priced, remembered),
   );
   const isRead = (day: Day): boolean => ranges.some((part) => holds(part, day));
   return {

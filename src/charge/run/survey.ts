@@ -45,9 +45,9 @@ async function withTornDays(
   { engine }: Inputs,
   state: State,
   range: DayRange,
-  isLogged: boolean,
+  { followsTrouble }: Purpose,
 ): Promise<State> {
-  const isInDoubt = state.troubledRuns > Number(isLogged) || ofKind(state.notes, "recount").length > 0;
+  const isInDoubt = followsTrouble || ofKind(state.notes, "recount").length > 0;
   if (engine.atomic || !isInDoubt || state.stored.length === 0) return state;
   const faulty = new Set((await findFaults(engine, range, state.tables)).map(keyOf));
   return {
@@ -67,6 +67,8 @@ export interface Purpose {
   /** Whether the store is to remember what is seen. The caller then holds a transaction. */
   readonly remember: boolean;
   readonly force?: boolean;
+  /** Whether an earlier run failed, never ended or overlapped another. */
+  readonly followsTrouble?: boolean;
   /** Set to look at all of these days, and at no others. */
   readonly check?: DayRange;
 }
@@ -83,7 +85,7 @@ export async function surveySources(
   const inputs = await recall(given, forgetting);
   const { memory } = inputs;
   const range = await boundedRange(inputs, before, check ?? watchedRange(calendar, calendar.today));
-  const state = check ? before : await withTornDays(inputs, before, range, remember);
+  const state = check ? before : await withTornDays(inputs, before, range, purpose);
   const isOtherTable =
     !memory && ofKind(notes, "reached").some(({ detail }) => detail !== tableOf(inputs, "history"));
   const lookAtAll = check !== undefined || isOtherTable;

@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { identifier, join as joinSql, literal, sql } from "../../base/sql/sql.js";
 import type { Session } from "../session.js";
 import type { SourceSpec, Sources } from "./source.js";
+import { openTables } from "./tables.js";
 
 type Access = Pick<Session, "engine" | "settings" | "warn" | "keepsParsed">;
 
@@ -11,7 +12,7 @@ async function openWhole(
   { engine, settings, warn, keepsParsed = false }: Access,
   specs: readonly SourceSpec[],
 ): Promise<Sources> {
-  if (engine.catalog) return (await import("./tables.js")).openTables({ ...engine.catalog, warn }, specs);
+  if (engine.catalog) return openTables({ ...engine.catalog, warn }, specs);
   const { openFiles } = await import("./files/open.js");
   const workFolder = mkdtempSync(join(tmpdir(), "chargeback-"));
   try {

@@ -43,6 +43,8 @@ export interface SourceSpec {
 export interface Sources extends Partial<Readonly<Record<SourceName, Sql>>> {
   /** The files of history, where it is read from files. */
   readonly historyFiles?: readonly SourceFile[];
+  /** Where cloud cost is a table of a cloud's own export: its lines of unknown types, summed by `usage_date`. */
+  readonly unknownCloudLines?: Sql;
   /** Whether a `source_file` lacks an optional column, whose NULL then says nothing about the row. */
   readonly lacks?: (source: SourceName, file: string, column: string) => boolean;
 }

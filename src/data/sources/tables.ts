@@ -5,8 +5,8 @@ import { describe, type Field, fieldsOf } from "../engines/databricks/fields.js"
 import { toReadSource } from "../engines/databricks/grants.js";
 import type { Catalog } from "../engines/engine.js";
 import { cloudSpec } from "./cloud/formats.js";
-import { asSource, cloudSums, inScope, unknownTypes, unknownTypeWarnings } from "./cloud/sums.js";
-import type { SourceColumn, SourceName, SourceSpec, Sources } from "./source.js";
+import { asSource, cloudSums, inScope, unknownTypes } from "./cloud/sums.js";
+import type { SourceColumn, SourceSpec, Sources } from "./source.js";
 
 interface SourceAccess extends Catalog {
   readonly warn: (message: string) => void;
@@ -99,19 +99,15 @@ function relation(spec: SourceSpec, name: Sql, fields: readonly Field[]): Sql {
 }
 
 /** A table that holds a cloud's own export is brought to the source's shape. */
-async function shaped(
-  access: SourceAccess,
-  spec: SourceSpec,
-  name: Sql,
-  fields: readonly Field[],
-): Promise<Sql> {
+function shaped(spec: SourceSpec, name: Sql, fields: readonly Field[]): Sources {
   const headers = fields.map((field) => field.name);
   const exported = cloudSpec(spec, headers, spec.table);
-  if (!exported) return inScope(spec, relation(spec, name, fields));
+  if (!exported) return { [spec.name]: inScope(spec, relation(spec, name, fields)) };
   const lines = relation(exported, name, fields);
-  for (const warning of await unknownTypeWarnings(access, unknownTypes(exported.format, lines)))
-    access.warn(warning);
-  return asSource(spec, cloudSums(spec, exported.format, lines, "raise_error"));
+  return {
+    cloud_cost: asSource(spec, cloudSums(spec, exported.format, lines, "raise_error")),
+    unknownCloudLines: unknownTypes(exported.format, lines),
+  };
 }
 
 async function describeSource(access: SourceAccess, spec: SourceSpec): Promise<Field[] | undefined> {
@@ -145,7 +141,7 @@ async function describeSource(access: SourceAccess, spec: SourceSpec): Promise<F
 
 /** Each source as a subquery, so that a caller's date filter reaches the scan itself. */
 export async function openTables(access: SourceAccess, specs: readonly SourceSpec[]): Promise<Sources> {
-  const sources: Partial<Record<SourceName, Sql>> = {};
+  const sources: Sources = {};
   const present = new Set<string>();
   // Most accounts lack cloud cost, and one missing table has all the others asked again alone.
   const usual = specs.filter(({ name }) => name !== "cloud_cost");
@@ -153,7 +149,7 @@ export async function openTables(access: SourceAccess, specs: readonly SourceSpe
   for (const spec of specs) {
     const fields = usual.includes(spec) ? described[usual.indexOf(spec)] : await describeSource(access, spec);
     if (!fields) continue;
-    sources[spec.name] = await shaped(access, spec, identifier(...nameParts(spec)), fields);
+    Object.assign(sources, shaped(spec, identifier(...nameParts(spec)), fields));
     for (const column of spec.columns) if (locate(fields, column)) present.add(`${spec.name}.${column.name}`);
   }
   return { ...sources, lacks: (source, _table, column) => !present.has(`${source}.${column}`) };

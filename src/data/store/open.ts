@@ -1,6 +1,7 @@
 import { InputError, OperationError } from "../../base/errors.js";
 import { nullColumn } from "../../base/sql/nulls.js";
 import { type Bindings, join, numeric, raw, type Sql, sql, table } from "../../base/sql/sql.js";
+import { failedAs } from "../engines/databricks/failures.js";
 import type { Engine, StoreMode, Table } from "../engines/engine.js";
 import { hasAdditions, showAdditions } from "./additions.js";
 import { CURRENT_VERSION, MIGRATIONS, TABLES, VIEWS } from "./schema.js";
@@ -14,10 +15,22 @@ interface StoreState {
   readonly relations: readonly string[];
 }
 
+const versionQuery = (): Sql => sql`SELECT max(version) AS version FROM ${table(SCHEMA_VERSION.name)}`;
+
+/** Whether a store that needs no opening to be read is at the current schema. `openStore` explains a refusal. */
+export async function isSeenCurrent({ catalog }: Engine): Promise<boolean> {
+  try {
+    return Number((await catalog?.query(versionQuery()))?.[0]?.version) === CURRENT_VERSION;
+  } catch (error) {
+    if (failedAs(error, "denied", "no-catalog", "no-schema", "no-table", "refused")) return false;
+    throw error;
+  }
+}
+
 async function inspect(engine: Engine): Promise<StoreState> {
   const relations = await engine.relations();
   if (!relations.includes(SCHEMA_VERSION.name)) return { version: 0, relations };
-  const [row] = await engine.query(sql`SELECT max(version) AS version FROM ${table(SCHEMA_VERSION.name)}`);
+  const [row] = await engine.query(versionQuery());
   const version = Number(row?.version ?? 0);
   if (version > CURRENT_VERSION) {
     throw new OperationError(

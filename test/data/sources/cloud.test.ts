@@ -2,6 +2,7 @@ import { basename } from "node:path";
 import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { scratch, sql } from "../../../src/base/sql/sql.js";
+import { unknownCloudWarnings } from "../../../src/charge/allocation/cloud-places.js";
 import { run } from "../../../src/charge/run/run.js";
 import { settingsSchema } from "../../../src/data/settings/schema.js";
 import { recognise } from "../../../src/data/sources/files/recognise.js";
@@ -123,7 +124,7 @@ test("an unknown type counts in all parts of a delivery, but not in one that is 
   expect(warnings).toEqual([expect.stringMatching(/^new-\*.csv has 2 lines .* for 6.00 USD/)]);
 });
 
-test("a table's lines of an unknown type get the same warning", async () => {
+test("a table's lines of an unknown type get the same warning, for the days that are read", async () => {
   const spec = {
     ...sourceSpecs(settingsSchema.parse({})).find(({ name }) => name === "cloud_cost"),
     table: "cur",
@@ -138,13 +139,14 @@ test("a table's lines of an unknown type get the same warning", async () => {
     await engine.execute(sql`CREATE VIEW cur AS FROM ${scratch("lines")}`);
     // The first query asks for the columns, as only Spark can.
     const answers = [[{ type: `struct<${names.map((name) => `${name}:string`)}>` }]];
-    const warnings = [];
     const query = async (text) => answers.shift() ?? engine.query(text);
-    await openTables({ query, together: engine.together, warn: (text) => warnings.push(text) }, [spec]);
-    return warnings;
+    const sources = await openTables({ query, together: engine.together }, [spec]);
+    const warningsFor = (day) => unknownCloudWarnings({ engine, ...sources }, [{ from: day, to: day }]);
+    return [await warningsFor("2026-03-04"), await warningsFor("2026-03-05")];
   });
   expect(result).toEqual([
-    expect.stringMatching(/^cur has 2 lines of the unknown type "Novel", for 3.00 USD/),
+    [expect.stringMatching(/^cur has 2 lines of the unknown type "Novel", for 3.00 USD/)],
+    [],
   ]);
 });
 

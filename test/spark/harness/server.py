@@ -32,6 +32,8 @@ COMMON = {
     "spark.ui.retainedStages": "10",
     "spark.sql.ui.retainedExecutions": "10",
     "spark.sql.artifact.isolation.enabled": "false",
+    # As on a warehouse.
+    "spark.sql.scripting.enabled": "true",
     # Wrong on purpose, as a workspace's may be: the engine has to pin both.
     "spark.sql.session.timeZone": "Pacific/Kiritimati",
     "spark.sql.ansi.enabled": "false",

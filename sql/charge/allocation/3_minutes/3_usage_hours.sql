@@ -11,34 +11,29 @@ WITH intervals AS (
   GROUP BY b.day_key, b.warehouse_key, b.auto_stop_minutes, u.start_ms, u.end_ms
 ),
 
-interval_hours AS (
-  SELECT *, explode(sequence(@hour_of(start_ms), @hour_of(end_ms - 1))) AS hour_number FROM intervals
-),
-
-all_hours AS (
-  SELECT warehouse_key, hour_number, max(busy_mask) AS busy_mask
-  FROM (
-    SELECT warehouse_key, hour_number, busy_mask FROM {{scratch.busy_hours}}
-    UNION ALL
-    SELECT warehouse_key, hour_number, CAST(0 AS BIGINT) FROM interval_hours
-  ) AS hours
-  GROUP BY warehouse_key, hour_number
+hours AS (
+  SELECT *, explode(sequence(@hour_of(start_ms), @hour_of(end_ms - 1))) AS hour_number, CAST(0 AS BIGINT) AS mask
+  FROM intervals
+  UNION ALL
+  SELECT NULL, warehouse_key, NULL, NULL, NULL, NULL, NULL, hour_number, busy_mask FROM {{scratch.busy_hours}}
 ),
 
 busy_history AS (
   SELECT
     *,
-    max(CASE WHEN busy_mask > 0 THEN hour_number * 60 + @last_minute_in(busy_mask) END) OVER (
-      PARTITION BY warehouse_key ORDER BY hour_number ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING
+    max(mask) OVER (
+      PARTITION BY warehouse_key ORDER BY hour_number RANGE BETWEEN CURRENT ROW AND CURRENT ROW
+    ) AS busy_mask,
+    max(CASE WHEN mask > 0 THEN hour_number * 60 + @last_minute_in(mask) END) OVER (
+      PARTITION BY warehouse_key ORDER BY hour_number RANGE BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING
     ) AS last_busy_minute
-  FROM all_hours
+  FROM hours
 )
 
 SELECT
-  i.*,
-  greatest(i.start_ms - i.hour_number * @HOUR_MS, 0) AS low_ms,
-  least(i.end_ms - i.hour_number * @HOUR_MS, @HOUR_MS) AS high_ms,
-  h.busy_mask,
-  h.last_busy_minute
-FROM interval_hours i
-JOIN busy_history h ON h.warehouse_key = i.warehouse_key AND h.hour_number = i.hour_number
+  day_key, warehouse_key, auto_stop_minutes, start_ms, end_ms, nano_dbu, nano_cost, hour_number,
+  greatest(start_ms - hour_number * @HOUR_MS, 0) AS low_ms,
+  least(end_ms - hour_number * @HOUR_MS, @HOUR_MS) AS high_ms,
+  busy_mask, last_busy_minute
+FROM busy_history
+WHERE day_key IS NOT NULL

@@ -1,4 +1,4 @@
--- One row per warehouse-day and user or named row, with its weight for each amount.
+-- One row per warehouse-day and user or named row, with its weight for each amount. user_key counts within the day.
 WITH users AS (
   SELECT
     w.day_key, a.user_name, max(a.user_id) AS user_id,
@@ -12,27 +12,30 @@ WITH users AS (
   GROUP BY w.day_key, a.user_name
 ),
 
-carriers AS (
-  SELECT * FROM users
+candidates AS (
+  SELECT *, 'user' AS kind FROM users
   UNION ALL
-  SELECT day_key, '(unattributed)', '(unattributed)', 0, 1, 1, 1, 1
-  FROM {{scratch.days}} d
-  WHERE NOT EXISTS (SELECT 1 FROM users u WHERE u.day_key = d.day_key AND u.dbu_weight > 0)
+  SELECT day_key, '(unattributed)', '(unattributed)', 0, 1, 1, 1, 1, 'spare' FROM {{scratch.days}}
+  UNION ALL
+  SELECT day_key, '(idle)', '(idle)', 0, 0, 0, 0, 0, 'idle' FROM {{scratch.days}} WHERE NOT {{share_idle}}
 ),
 
--- The share is what the percentage and the cloud cost follow.
-with_idle_row AS (
-  SELECT
-    c.*,
-    CASE
-      WHEN {{share_idle}} THEN c.dbu_weight
-      ELSE @scaled(c.dbu_weight, @WHOLE - d.idle_share, CAST(sum(c.dbu_weight) OVER (PARTITION BY c.day_key) AS BIGINT))
-    END AS share_weight,
-    false AS is_idle_row
-  FROM carriers c
-  JOIN {{scratch.days}} d ON d.day_key = c.day_key
-  UNION ALL
-  SELECT day_key, '(idle)', '(idle)', 0, 0, 0, 0, 0, idle_share, true FROM {{scratch.days}} WHERE NOT {{share_idle}}
+weighed AS (
+  SELECT *, CAST(sum(CASE WHEN kind = 'user' THEN dbu_weight ELSE 0 END) OVER (PARTITION BY day_key) AS BIGINT) AS users_weight
+  FROM candidates
 )
 
-SELECT CAST(row_number() OVER (ORDER BY day_key, user_name) AS INT) AS user_key, * FROM with_idle_row
+-- The share is what the percentage and the cloud cost follow. A day that no user carries is unattributed.
+SELECT
+  w.day_key, w.user_name, w.user_id, w.statement_count,
+  w.dbu_weight, w.cost_weight, w.idle_dbu_weight, w.idle_cost_weight,
+  CAST(row_number() OVER (PARTITION BY w.day_key ORDER BY w.user_name) AS INT) AS user_key,
+  CASE
+    WHEN {{share_idle}} THEN w.dbu_weight
+    WHEN w.kind = 'idle' THEN d.idle_share
+    ELSE @scaled(w.dbu_weight, @WHOLE - d.idle_share, greatest(w.users_weight, 1))
+  END AS share_weight,
+  w.kind = 'idle' AS is_idle_row
+FROM weighed w
+JOIN {{scratch.days}} d ON d.day_key = w.day_key
+WHERE w.kind <> 'spare' OR w.users_weight = 0

@@ -4,4 +4,3 @@ SELECT
   CAST(sum(line_count) AS STRING) AS line_count, CAST(CAST(round(sum(cost), 2) AS DECIMAL(38,2)) AS STRING) AS cost
 FROM ({{unknown}}) AS unknown_lines
 GROUP BY line_type, currency_code
-ORDER BY line_type, currency_code

@@ -97,8 +97,15 @@ export class ScratchSpace {
     this.define(name, join(parts, " UNION ALL "));
   }
 
+  /** In one script, or else table by table. */
   async drop(): Promise<void> {
     this.definitions.clear();
-    for (const name of this.tables) await this.send(sql`DROP TABLE IF EXISTS ${scratch(name)}`);
+    const drops = [...this.tables].map((name) => sql`DROP TABLE IF EXISTS ${scratch(name)}`);
+    try {
+      if (drops.length > 1) return await this.send(sql`BEGIN\n${join(drops, ";\n")};\nEND`);
+    } catch (error) {
+      if (!failedAs(error, "refused")) throw error;
+    }
+    for (const drop of drops) await this.send(drop);
   }
 }

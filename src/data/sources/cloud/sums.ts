@@ -3,6 +3,7 @@ import { quoted } from "../../../base/files/grid.js";
 import { nullColumn } from "../../../base/sql/nulls.js";
 import { identifier, join, literal, raw, type Sql, sql, sqlFile } from "../../../base/sql/sql.js";
 import { formatAmount, plural } from "../../../base/values/format.js";
+import { byText } from "../../../base/values/grouping.js";
 import type { Engine } from "../../engines/engine.js";
 import type { SourceSpec } from "../source.js";
 import { isAccountWide } from "../specs.js";
@@ -46,6 +47,7 @@ export const unknownTypes = (format: CloudFormat, lines: Sql): Sql =>
 /** A cloud may bring in a new kind of usage at any time. `unknown` has the rows of `unknownTypes`. */
 export async function unknownTypeWarnings(engine: Pick<Engine, "query">, unknown: Sql): Promise<string[]> {
   const rows = await engine.query(sqlFile("data/sources/cloud/unknown_totals", { unknown }));
+  rows.sort((a, b) => byText(`${a.line_type} ${a.currency_code}`, `${b.line_type} ${b.currency_code}`));
   return rows.map(({ line_type, currency_code, source_file, file_count, line_count, cost }) => {
     const others = Number(file_count) - 1;
     const place = `${source_file}${others ? ` (with ${plural(others, "other export")})` : ""}`;

@@ -40,7 +40,7 @@ const view = (name: string, bindings: Bindings): Sql =>
 export const userInfoRows = (tables: Bindings = {}): Sql =>
   view("user_info_rows", { ...tables, ...SPELLING });
 
-const directoryRows = (chosen: Sql = raw("true"), tables: Bindings = {}): Sql =>
+export const directoryRows = (chosen: Sql = raw("true"), tables: Bindings = {}): Sql =>
   view("directory_rows", { ...tables, ...SPELLING, chosen });
 
 export const entityNames = (tables: Bindings = {}): Sql => view("entity_names", { ...tables, ...SPELLING });

@@ -38,6 +38,17 @@ describe("scratch tables", () => {
     expect(new Set(dropped(warehouse)).size).toBe(2);
   });
 
+  test.each([
+    ["in one script", undefined, [/^BEGIN\nDROP TABLE .*_a`;\nDROP TABLE .*_b`;\nEND$/]],
+    ["one by one where scripts are refused", { error: "No" }, [/^BEGIN/, /^DROP .*_a`$/, /^DROP .*_b`$/]],
+  ])("are dropped %s", async (_, answer, expected) => {
+    const warehouse = await mockWarehouse(({ text }) => (text.startsWith("BEGIN") ? answer : undefined));
+    await warehouse.use(async (engine) => {
+      for (const name of ["a", "b"]) await engine.stage(name, sql`SELECT 1`);
+    });
+    expect(warehouse.ran().slice(2)).toEqual(expected.map((pattern) => expect.stringMatching(pattern)));
+  });
+
   test("that cannot be dropped are a warning, not a failure", async () => {
     const warehouse = await mockWarehouse(({ text }) =>
       text.startsWith("DROP") ? { error: "No" } : undefined,
