@@ -10,6 +10,9 @@ const { newWorld } = useWorlds();
 const same = statement({ user: "ann", warehouse: "repeated" });
 const sameUsage = usage({ dbu: "10", warehouse: "repeated" });
 
+/** The idle tail is built by doubling, so these lie on either side of each power of two. */
+const AUTO_STOPS = [1, 2, 3, 4, 7, 8, 15, 16, 31, 32, 45, 58];
+
 const CASES = {
   example: {
     usage: [usage({ dbu: "100", sku: "SEVENTY" })],
@@ -129,6 +132,16 @@ const CASES = {
     warehouses: [warehouseInfo({ autoStop: 0 })],
     history: [statement({ user: "ann", start: "10:30", end: "10:40" })],
   },
+  ...Object.fromEntries(
+    AUTO_STOPS.map((autoStop) => [
+      `stops_${autoStop}`,
+      {
+        usage: [usage({ dbu: String(autoStop + 1) })],
+        warehouses: [warehouseInfo({ autoStop })],
+        history: [statement({ user: "ann" })],
+      },
+    ]),
+  ),
   origins: {
     usage: [usage({ dbu: "10" })],
     history: [
@@ -359,6 +372,11 @@ describe("idle cost", () => {
       idle_basis: "estimated",
       warehouse_name: "Shared",
     });
+  });
+
+  test("lasts as many minutes as the auto-stop, whatever that is", () => {
+    const idle = AUTO_STOPS.map((minutes) => stored.day(`stops_${minutes}`).idle_dbu);
+    expect(idle).toEqual(AUTO_STOPS.map((minutes) => `${minutes}.00`));
   });
 
   test("covers the whole interval on a warehouse that never stops", () => {

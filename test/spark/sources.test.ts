@@ -4,12 +4,13 @@ import { withSession } from "../../src/data/session.js";
 import { settingsSchema } from "../../src/data/settings/schema.js";
 import { openSources } from "../../src/data/sources/open.js";
 import { reviewSpecs } from "../../src/data/sources/specs.js";
+import { run } from "../../src/index.js";
 import { exportQueries } from "../../src/setup/init/queries.js";
 import { pull } from "../../src/setup/pull/pull.js";
 import { ACCOUNT, expectAccount, readAll } from "../data/sources/account.js";
-import { EXPECTED, EXPORTS, linesOf } from "../data/sources/cloud.js";
+import { EXPECTED, EXPORTS, focusLine, linesOf } from "../data/sources/cloud.js";
 import { jsonLines } from "../data/sources/files/folder.js";
-import { DAY, price, statement } from "../support/rows.js";
+import { DAY, price, statement, usage } from "../support/rows.js";
 import { useSparkWorlds } from "./worlds.js";
 
 const { newWorld, newTwin } = useSparkWorlds();
@@ -61,4 +62,24 @@ test("a table of AWS, Azure or FOCUS costs gives what its files do", async () =>
   for (const [name, lines] of Object.entries(EXPORTS))
     expect(linesOf(await readTable(name, lines)), name).toEqual(EXPECTED);
   await expect(readTable("bad", [{ ...EXPORTS.azure[0], tags: "{a=b}" }])).rejects.toThrow(/are not JSON/);
+});
+
+test("a run charges such a table's cost, and warns of a type of line that it does not know", async () => {
+  const sources = { prices: [price({ amount: "1" })], usage: [usage({ dbu: "10" })] };
+  const world = await newWorld({ ...sources, history: [statement({ user: "ann" })] });
+  const line = (cost: string, ChargeCategory: string) =>
+    focusLine(
+      cost,
+      { Vendor: "Databricks", SqlEndpointId: "w1" },
+      { ChargeCategory, ChargePeriodStart: DAY },
+    );
+  const lines = [line("2.5", "Usage"), line("4", "Novel")];
+  const columns = Object.keys(lines[0]).map((column) => `${column} STRING`);
+  const file = world.file("focus.jsonl", jsonLines(lines));
+  world.warehouse.setTable("billing.cloud_infra_cost", "json", file, columns.join());
+  const { top_spenders } = await run({ ...world.options, dryRun: true });
+  expect(top_spenders).toMatchObject([{ user_name: "ann", dbu_cost: "10.00", cloud_cost: "2.50" }]);
+  expect(world.warnings).toContainEqual(
+    expect.stringMatching(/1 line of the unknown type "Novel", for 4.00 USD/),
+  );
 });

@@ -71,7 +71,7 @@ weighted AS (
   FROM costs
   WHERE EXISTS (
     SELECT 1 FROM lines
-    WHERE lines.line_place > 1 AND lines.billing_date = costs.billing_date AND lines.account_id = costs.account_id
+    WHERE lines.line_count > 1 AND lines.billing_date = costs.billing_date AND lines.account_id = costs.account_id
       AND lines.workspace_id = costs.workspace_id AND lines.warehouse_id = costs.warehouse_id
   )
   WINDOW whole_day AS (PARTITION BY billing_date, account_id, workspace_id, warehouse_id)

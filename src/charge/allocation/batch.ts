@@ -71,12 +71,14 @@ export async function measureBatch(billed: Billed, range: DayRange, detail?: Det
     sql`SELECT * FROM ${scratch("bills")} WHERE billing_date >= ${from} AND billing_date <= ${to} AND ${IS_WAREHOUSE}`,
   );
   await stageStatements(billed, window, detail);
-  for (const [n, name] of ["usage_hours", "usage_pieces"].entries()) {
-    const query = sqlFile(`charge/allocation/3_minutes/${n + 3}_${name}`, bindings);
+  for (const [name, file] of Object.entries({
+    usage_hours: "3_usage_hours",
+    usage_pieces: "4_usage_pieces",
+  })) {
+    const query = sqlFile(`charge/allocation/3_minutes/${file}`, bindings);
     // Under the daily method only the days read them.
-    await (rules.allocation.method === "daily"
-      ? stageIfFree(engine, name, query)
-      : engine.stage(name, query));
+    if (rules.allocation.method === "daily") await stageIfFree(engine, name, query);
+    else await engine.stage(name, query);
   }
   await stageDays(engine, bindings, rules.allocation.method);
   return { ...billed, range, bindings };

@@ -6,7 +6,6 @@ import { type CommonOptions, type Session, withSession } from "../../data/sessio
 import { METHODS, type Method, type Settings } from "../../data/settings/schema.js";
 import { isSeenCurrent, openStore, peekStore } from "../../data/store/open.js";
 import { logged } from "../../data/store/run-log.js";
-import { unknownCloudWarnings, unmatchedCloudWarnings } from "../allocation/cloud-places.js";
 import { type Inputs, openInputs } from "../allocation/inputs.js";
 import { countDays, type WarehouseDay } from "../allocation/warehouse-day.js";
 import { withDisplayNames } from "../directory/display-names.js";
@@ -14,12 +13,13 @@ import { applyDirectorySettings, readUpkeep } from "../directory/upkeep.js";
 import { type Doubt, readDoubts } from "../doubts/doubt.js";
 import { Bookkeeping } from "./bookkeeping.js";
 import { writeLabels } from "./labels.js";
+import { leftOutReader } from "./left-out.js";
 import { type Note, ofKind, writeNotes } from "./notes.js";
 import { afterSurvey } from "./noting.js";
 import { type ForcedDay, forcedDays, keptDays, resharedDays } from "./outcome.js";
 import { settleDueDays } from "./passes.js";
 import { type DueDay, dueDays } from "./plan.js";
-import { type OtherUsage, otherUsage, withStoredScope } from "./scope.js";
+import { type OtherUsage, withStoredScope } from "./scope.js";
 import { countTroubledRuns, readState, type State, withStoreCurrency } from "./state.js";
 import { figuresOf, type RunFigures, warningsOf } from "./summary.js";
 import { type Survey, surveySources } from "./survey.js";
@@ -101,13 +101,7 @@ async function allocate(
 
   const books = new Bookkeeping(state, storedDoubts, survey, notes, dryRun);
   const onProgress = (through: Day): Promise<void> => books.progress(through);
-  let asked: Promise<[string[], string[], OtherUsage | null]> | undefined;
-  const readLeftOut = (): NonNullable<typeof asked> =>
-    (asked ??= engine.together(
-      () => unknownCloudWarnings(inputs, survey.ranges),
-      () => unmatchedCloudWarnings(inputs, survey.ranges),
-      () => otherUsage(inputs, dueDates),
-    ));
+  const readLeftOut = leftOutReader(inputs, survey.ranges, dueDates);
   const plan = { state, survey, due, force, dryRun, onProgress, alongside: readLeftOut };
   const settled = await settleDueDays(session, plan);
   const decisions = settled.flatMap((batch) => batch.decisions);
@@ -119,14 +113,13 @@ async function allocate(
   const figures = figuresOf(summary, foreign);
   const kept = keptDays(decisions);
   const { currency, rules } = survey.billed;
-  const [unknown, unmatched, other_usage] = await readLeftOut();
+  const leftOut = await readLeftOut();
   const top_spenders = await withDisplayNames(engine, figures.top_spenders, tables, upkeep.hasNames);
   const warnings = [
     survey.warning,
     survey.bills.length || state.stored.length ? undefined : await whyNoBill(inputs, survey.ranges, today),
     settled.find(({ warning }) => warning)?.warning,
-    ...unknown,
-    ...unmatched,
+    ...leftOut.warnings,
     ...warningsOf(summary, figures, kept, currency),
   ];
   for (const warning of warnings) if (warning) session.warn(warning);
@@ -138,7 +131,7 @@ async function allocate(
     currency_code: currency,
     ...figures,
     top_spenders,
-    other_usage,
+    other_usage: leftOut.other_usage,
     due,
     kept,
     reshared: resharedDays(decisions),

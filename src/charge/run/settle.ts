@@ -83,7 +83,6 @@ async function shareAsStored({ state }: Work, batch: Batch, days: readonly Facts
 }
 
 async function reshare(work: Work, batch: Batch, days: readonly Facts[]): Promise<SummaryRow[]> {
-  if (days.length === 0) return [];
   await shareAsStored(work, batch, days);
   const draft = await draftOf(work, batch, days);
   const [, summary] = await batch.engine.together(
@@ -125,15 +124,15 @@ export async function settleBatch(work: Work, range: DayRange): Promise<Settled>
       batch,
       decided("replace").flatMap(({ now }) => now ?? []),
     ));
-  const factsOf = (some: readonly Decision[]): Facts[] => some.map(({ facts }) => facts);
-  const written = factsOf(decided("replace", "remove"));
-  let summary: SummaryRow[] = [];
-  if (written.length) {
-    const draft = await draftOf(work, batch, written);
-    const isAsLikely = draft.kept.every((facts) => !own.has(facts) || !measured.has(keyOf(facts)));
-    summary = isAsLikely ? likelySummary : await draft.summarise();
+  const replaced = decided("replace", "remove").map(({ facts }) => facts);
+  const summary: SummaryRow[][] = [];
+  if (replaced.length) {
+    const draft = await draftOf(work, batch, replaced);
+    const keepsFresh = draft.kept.some((facts) => own.has(facts) && measured.has(keyOf(facts)));
+    summary.push(keepsFresh ? await draft.summarise() : likelySummary);
     await write(work, batch, draft);
   }
-  const reshared = await reshare(work, batch, factsOf(decided("reshare")));
-  return { decisions, warning, summary: [...summary, ...reshared] };
+  const reshared = decided("reshare").map(({ facts }) => facts);
+  if (reshared.length) summary.push(await reshare(work, batch, reshared));
+  return { decisions, warning, summary: summary.flat() };
 }

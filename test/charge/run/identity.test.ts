@@ -129,3 +129,17 @@ test("a day that was found free of copies is searched again when a file comes, e
   await run({ ...world.options, today });
   expect(await charges(world)).toEqual(["01 w1 ann 5.00", "01 w1 bob 5.00"]);
 });
+
+test.each([
+  ["no end", { end: null }],
+  ["no start", { start: null, end: `${feb(10)} 10:00` }],
+  ["a start long after its end", { start: `${feb(20)} 10:00`, end: `${feb(10)} 10:00` }],
+])("a statement with %s is charged, though nothing else is odd about its file", async (_, times) => {
+  const world = await newWorld({
+    prices,
+    usage: [bill(10)],
+    history: [work(10, "ann"), work(10, "bob", times)],
+  });
+  await run(world.options);
+  expect(await charges(world)).toEqual(["10 w1 ann 5.00", "10 w1 bob 5.00"]);
+});

@@ -1,5 +1,14 @@
 // History in text files is parsed once. Its rows are then read from beside the store.
-import { existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import {
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  utimesSync,
+  writeFileSync,
+} from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { run, verify } from "../../../../src/index.js";
@@ -74,6 +83,22 @@ test("kept rows that are damaged or lost are parsed again, and a bad value in a 
   world.file("exports/history-3.csv", csv([work(3, "cy", { ...text, end_time: "soon" })]));
   await expect(runOn(4)).rejects.toThrow(/history-3.csv, line 2, column end_time: "soon" is not a time/);
   expect(parts()).toHaveLength(2);
+});
+
+test("rows that a killed run left half written are not read, and are removed in time", async () => {
+  const { world, folder, parts, deliver, runOn } = await exported();
+  deliver(1, "ann");
+  const draft = join(folder, ".draft-killed");
+  mkdirSync(join(draft, "rows/file=0"), { recursive: true });
+  writeFileSync(join(draft, "rows/file=0/data_0.parquet"), "PAR1");
+  await runOn(2);
+  expect(await charges(world)).toEqual(["01 w1 ann 10.00"]);
+  // It could still be that of a run which is under way.
+  expect(parts()).toHaveLength(2);
+  utimesSync(draft, 0, 0);
+  await runOn(2);
+  expect(existsSync(draft)).toBe(false);
+  expect(parts()).toHaveLength(1);
 });
 
 test("other weights read other columns, and so do not take the rows kept for the first", async () => {
