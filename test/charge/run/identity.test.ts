@@ -135,11 +135,15 @@ test.each([
   ["no start", { start: null, end: `${feb(10)} 10:00` }],
   ["a start long after its end", { start: `${feb(20)} 10:00`, end: `${feb(10)} 10:00` }],
 ])("a statement with %s is charged, though nothing else is odd about its file", async (_, times) => {
-  const world = await newWorld({
-    prices,
-    usage: [bill(10)],
-    history: [work(10, "ann"), work(10, "bob", times)],
-  });
+  const sources = days([9, 10, 11]);
+  sources.history.push(work(10, "bob", times));
+  // A batch looks for odd times anyway unless all the days around it are known to have none.
+  const world = await newWorld(sources, { batch_days: 1 });
   await run(world.options);
-  expect(await charges(world)).toEqual(["10 w1 ann 5.00", "10 w1 bob 5.00"]);
+  expect(await charges(world)).toEqual([
+    "09 w1 ann 10.00",
+    "10 w1 ann 5.00",
+    "10 w1 bob 5.00",
+    "11 w1 ann 10.00",
+  ]);
 });
