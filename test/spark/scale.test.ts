@@ -66,7 +66,7 @@ beforeAll(async () => {
 test("a batch of 31 days and 25 users takes as many statements as one of a day and a user", () => {
   const [perBatch] = daily.batches;
   expect([backfill.batches, daily.batches]).toEqual([[perBatch, perBatch], [perBatch]]);
-  expect(perBatch).toBeLessThanOrEqual(9);
+  expect(perBatch).toBeLessThanOrEqual(10);
   expect(perBatch + daily.others).toBeLessThanOrEqual(30);
   // Each batch also records the doubts, its range and the checkpoint; a few more plan the run.
   expect(backfill.others - daily.others).toBeLessThanOrEqual(2 * 3 + 3);

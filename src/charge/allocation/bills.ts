@@ -119,7 +119,7 @@ export async function acceptBill(priced: Priced): Promise<Billed> {
 /** The bill of a range, as the sources alone give it. */
 export async function stageBills(inputs: Inputs, rules: Rules, range: DayRange): Promise<Billed> {
   await stageUsageRecords(inputs, [range]);
-  await stageCloudRecords(inputs, range);
+  await stageCloudRecords(inputs, range, async () => {});
   await placeCloudCost(inputs);
   return acceptBill(await priceRecords(inputs, rules, range));
 }

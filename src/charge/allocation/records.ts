@@ -6,9 +6,8 @@ import { raw, type Sql, scratch, sql, sqlFile } from "../../base/sql/sql.js";
 import { type DayRange, FIRST_DAY, LAST_DAY } from "../../base/values/day.js";
 import { plural } from "../../base/values/format.js";
 import { Money } from "../../base/values/money.js";
-import { SYSTEM_CLOUD_COST } from "../../data/settings/schema.js";
 import { moreColumns, withBillId } from "./bill-id.js";
-import { type Inputs, tableOf } from "./inputs.js";
+import type { Inputs } from "./inputs.js";
 import { stageRanges, unionOf } from "./scans.js";
 
 type Version = Record<
@@ -88,13 +87,7 @@ export function cloudColumns({ accountDays }: Inputs): Sql {
   return sql`record_id, account_id, workspace_id, warehouse_id, cloud, usage_date, cost, currency_code, ${machines}`;
 }
 
-async function lacksWorkspaces(inputs: Inputs, cloud_rows: Sql): Promise<boolean> {
-  const { engine, historyFiles, lacks, unknownCloudLines } = inputs;
-  // A cloud's own export never names the account, and the system table does on every row.
-  if (unknownCloudLines) return true;
-  const table = tableOf(inputs, "cloud_cost");
-  if (!historyFiles && table === SYSTEM_CLOUD_COST && !lacks?.("cloud_cost", table, "account_id"))
-    return false;
+async function lacksWorkspaces({ engine }: Inputs, cloud_rows: Sql): Promise<boolean> {
   const lacking = await engine.query(sql`
     SELECT warehouse_id FROM (${cloud_rows}) AS c
     WHERE warehouse_id <> '' AND account_id IS NULL AND workspace_id IS NULL LIMIT 1`);
@@ -111,8 +104,12 @@ async function withWorkspaces(inputs: Inputs, cloud_rows: Sql, range: DayRange):
   return sqlFile(step("parts/with_workspace"), { cloud_rows });
 }
 
-/** Names the cloud cost that counts `cloud_records`. */
-export async function stageCloudRecords(inputs: Inputs, range: DayRange): Promise<void> {
+/** Names the cloud cost that counts `cloud_records`, and gives the result of `read`, which may use it. */
+export async function stageCloudRecords<T>(
+  inputs: Inputs,
+  range: DayRange,
+  read: () => Promise<T>,
+): Promise<T> {
   const { engine, sources, found, historyFiles, rememberedCloudCost: remembered = [] } = inputs;
   // A file's reach is that of all its rows. A table is one export, whatever it reaches.
   const { from, to } = dayBounds(historyFiles ? { from: FIRST_DAY, to: LAST_DAY } : range);
@@ -121,12 +118,22 @@ export async function stageCloudRecords(inputs: Inputs, range: DayRange): Promis
     WHERE usage_date >= ${from} AND usage_date <= ${to}`;
   const isEmpty = !found.includes("cloud_cost") && remembered.length === 0;
   const rows = unionOf([delivered, ...remembered]);
-  await engine.define("cloud_rows", isEmpty ? rows : await withWorkspaces(inputs, rows, range));
   const query = sqlFile(step("5_cloud_records"), {
     ...dayBounds(range),
     machines: raw("account_id, workspace_id, warehouse_id, cluster_id, instance_pool_id"),
   });
-  return isEmpty && !historyFiles
-    ? engine.define("cloud_records", query)
-    : engine.stage("cloud_records", query);
+  const stageFrom = async (cloud_rows: Sql): Promise<void> => {
+    await engine.define("cloud_rows", cloud_rows);
+    await (isEmpty && !historyFiles
+      ? engine.define("cloud_records", query)
+      : engine.stage("cloud_records", query));
+  };
+  // A table in Databricks' own shape mostly names its workspaces, so that is checked afterwards, along with `read`.
+  if (!isEmpty && !historyFiles && !inputs.unknownCloudLines) {
+    await stageFrom(rows);
+    const [lacks, result] = await engine.together(() => lacksWorkspaces(inputs, rows), read);
+    if (!lacks) return result;
+  }
+  await stageFrom(isEmpty ? rows : await withWorkspaces(inputs, rows, range));
+  return read();
 }

@@ -142,8 +142,9 @@ export async function surveyBills(
   const inputs = { ...given, rememberedCloudCost };
   // Files may be gone by the next run, so all their records are taken in, whatever their days.
   const always = { from: FIRST_DAY, to: LAST_DAY };
-  await stageCloudRecords(inputs, memory ? always : range);
-  const ranges = memory || !changedOnly ? [range] : await daysToRead(inputs, state, range);
+  const ranges = await stageCloudRecords(inputs, memory ? always : range, async () =>
+    memory || !changedOnly ? [range] : daysToRead(inputs, state, range),
+  );
   const warning = await stageUsageRecords(inputs, memory ? [always] : ranges);
   await placeCloudCost(inputs, state.tables, isWhollyForgotten("billing_date", forgetting));
   const span = { from: later(range.from, ranges[0]?.from ?? range.from), to: range.to };

@@ -14,7 +14,6 @@ import { savingsSettings } from "./savings.js";
 import { tagsSettings } from "./tags.js";
 
 export const SYSTEM_HISTORY = "system.query.history";
-export const SYSTEM_CLOUD_COST = "system.billing.cloud_infra_cost";
 
 /** The numeric columns of query history. */
 export const METRICS = [
@@ -164,7 +163,7 @@ export const settingsSchema = rulesSchema.extend({
         .default("system.compute.warehouses")
         .describe("The warehouses' names and auto-stop times."),
       cloud_cost: textField
-        .default(SYSTEM_CLOUD_COST)
+        .default("system.billing.cloud_infra_cost")
         .describe("What the machines cost. It may be an AWS, Azure or FOCUS export."),
       clusters: textField
         .default("system.compute.clusters")
