@@ -6,7 +6,7 @@ TERM @rounded_part(amount, part, total) IS
   div(@scaled(2 * amount, abs(part), greatest(abs(total), 1)) + CASE WHEN amount < 0 THEN -1 ELSE 1 END, 2);
 
 -- How complete a copy of a statement is, from 0 to 63: whether it has ended, then whether its times have
--- milliseconds, then how many of the optional columns are filled.
+-- milliseconds, then how many of the optional columns are filled. The usual status is tested first, for speed.
 TERM @statement_fullness IS
   CASE
     WHEN end_time_ms IS NULL THEN 0

@@ -12,7 +12,7 @@ import { NARROW_USAGE, narrowed } from "./classify.js";
 export const ALL_DAYS: DayRange = { from: FIRST_DAY, to: LAST_DAY };
 
 /** The opened sources. One that is missing reads as empty. */
-export interface Inputs extends HistoryNeeds, Pick<Sources, "lacks" | "unknownCloudLines"> {
+export interface Inputs extends HistoryNeeds, Pick<Sources, "unknownCloudLines"> {
   readonly engine: Engine;
   readonly specs: readonly SourceSpec[];
   readonly sources: Readonly<Record<SourceName, Sql>>;
@@ -35,7 +35,7 @@ export function emptySource(spec: SourceSpec): Sql {
   return sql`(SELECT ${join(spec.columns.map(nullColumn))}, ${typedNull("STRING")} AS source_file WHERE false)`;
 }
 
-type Opened = Omit<Inputs, keyof HistoryNeeds>;
+type Opened = Omit<Inputs, keyof HistoryNeeds> & Pick<Sources, "lacks">;
 
 /** Opens `specs`. The rest of `all` read as empty. */
 export async function openSpecs(

@@ -12,6 +12,7 @@ async function openWhole(
   { engine, settings, warn, keepsParsed = false }: Access,
   specs: readonly SourceSpec[],
 ): Promise<Sources> {
+  // Not imported on demand: the wait would part its first queries from those that a caller sends with them.
   if (engine.catalog) return openTables({ ...engine.catalog, warn }, specs);
   const { openFiles } = await import("./files/open.js");
   const workFolder = mkdtempSync(join(tmpdir(), "chargeback-"));
