@@ -1,6 +1,7 @@
 // The rules for the bill beyond the warehouses, plainly: a loop over rows, and exact decimals.
 import { Decimal as Base } from "decimal.js";
 import { allocate } from "./reference.js";
+import { byDbus, placeMachines } from "./reference-cloud.js";
 
 const Decimal = Base.clone({ precision: 60 });
 const ZERO = new Decimal(0);
@@ -54,37 +55,53 @@ function split(amounts) {
   });
 }
 
+const once = (usage) => [
+  ...new Map(usage.map((row) => [`${row.record_id} ${row.record_type}`, row])).values(),
+];
+
+function resourceOf({ workspace_id, billing_origin_product: product, usage_metadata }) {
+  return `${workspace_id ?? "(unknown)"} ${product} ${usage_metadata[RESOURCE[product]] ?? product}`;
+}
+
+export const machinesOf = ({ usage, cloud_cost }) => placeMachines(cloud_cost, once(usage), resourceOf);
+
 /** Each part of each product-day by "day workspace product resource user"; a cluster's user is left open. */
-export function chargeParts(usage, prices, discount) {
-  const bills = new Map();
-  for (const row of new Map(usage.map((one) => [`${one.record_id} ${one.record_type}`, one])).values()) {
-    const product = row.billing_origin_product;
-    const resource = row.usage_metadata[RESOURCE[product]] ?? product;
+export function chargeParts(sources, prices, discount) {
+  const parts = new Map();
+  const partAt = (key: string) => {
+    if (!parts.has(key)) parts.set(key, { dbu: ZERO, dbu_cost: null, cloud_cost: null });
+    return parts.get(key);
+  };
+  const keysUnder = (start: string) => [...parts.keys()].filter((key) => key.startsWith(`${start} `)).sort();
+  for (const row of once(sources.usage)) {
     const { run_as, run_by, owned_by, created_by } = row.identity_metadata;
-    const user =
-      product === "ALL_PURPOSE" ? "" : (run_as ?? run_by ?? owned_by ?? created_by ?? "").toLowerCase();
-    const bill = `${row.usage_date} ${row.workspace_id ?? "(unknown)"} ${product}`;
-    if (!bills.has(bill)) bills.set(bill, new Map());
-    const key = `${bill} ${resource} ${user}`;
-    const part = bills.get(bill).get(key) ?? { dbu: ZERO, cost: null };
-    const cost = costOf(row, prices, discount);
-    bills.get(bill).set(key, {
-      dbu: part.dbu.plus(row.usage_unit === "DBU" ? row.usage_quantity : 0),
-      cost: cost === null ? part.cost : cost.plus(part.cost ?? 0),
-    });
+    const isShared = row.billing_origin_product === "ALL_PURPOSE";
+    const user = isShared ? "" : (run_as ?? run_by ?? owned_by ?? created_by ?? "").toLowerCase();
+    const part = partAt(`${row.usage_date} ${resourceOf(row)} ${user}`);
+    part.dbu = part.dbu.plus(row.usage_unit === "DBU" ? row.usage_quantity : 0);
+    part.dbu_cost = costOf(row, prices, discount)?.plus(part.dbu_cost ?? 0) ?? part.dbu_cost;
   }
+  for (const { at, cost } of machinesOf(sources).filter(({ at }) => at)) {
+    const users = (keysUnder(at).length ? keysUnder(at) : [`${at} `]).map(partAt);
+    // As released, an identity without DBUs counts as a billionth of one.
+    const dbus = users.map(({ dbu }) => Decimal.max(dbu, "1e-9"));
+    for (const [n, own] of byDbus(cost, dbus).entries())
+      users[n].cloud_cost = own.plus(users[n].cloud_cost ?? 0);
+  }
+  const bills = new Set([...parts.keys()].map((key) => key.split(" ", 3).join(" ")));
   return Object.fromEntries(
-    [...bills.values()].flatMap((parts) => {
-      const keys = [...parts.keys()].sort();
-      const [dbu, cost] = ["dbu", "cost"].map((amount) => split(keys.map((key) => parts.get(key)[amount])));
-      return keys.map((key, n) => [key, { dbu: dbu[n], dbu_cost: cost[n] }]);
+    [...bills].map(keysUnder).flatMap((keys) => {
+      const [dbu, cost, cloud] = ["dbu", "dbu_cost", "cloud_cost"].map((amount) =>
+        split(keys.map((key) => parts.get(key)[amount])),
+      );
+      return keys.map((key, n) => [key, { dbu: dbu[n], dbu_cost: cost[n], cloud_cost: cloud[n] }]);
     }),
   );
 }
 
 /** A cluster's users by "day user", as the reference for warehouses shares it under presence. */
-export const shareCluster = ({ usage, history, warehouses }, prices, rules) =>
-  allocate({ usage, history, warehouses, events: [], cloud_cost: [] }, prices, {
+export const shareCluster = ({ usage, history, warehouses, cloud_cost }, prices, rules) =>
+  allocate({ usage, history, warehouses, events: [], cloud_cost }, prices, {
     ...rules,
     method: "presence",
     weights: { execution_duration_ms: 1 },
