@@ -95,6 +95,9 @@ cy@example.com,Engineer C (synthetic),Finance,0120,40
   - { department: Ops, dbu_cost_limit: 150, start_date: 2026-01-01 }
   - { department: Finance, cloud_cost_limit: 1, start_date: 2026-01-01 }
 `,
+  "policies.json": JSON.stringify([
+    { policy_id: "p1", definition: { autotermination_minutes: { type: "range", maxValue: 10 } } },
+  ]),
   "bad-users.csv": "Email,Department,Percent\nann@example.com,Sales,170\n",
   "bad-settings.yml": "lookback_dais: 3\n",
 };

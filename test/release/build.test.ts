@@ -3,7 +3,7 @@ import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { useWorlds } from "../support/world.js";
-import { buildRelease } from "./build.js";
+import { buildRelease, RELEASES } from "./build.js";
 
 const { newFolder } = useWorlds();
 
@@ -21,16 +21,18 @@ function newRepository() {
 test("a shallow clone is told how to get the release, and following that gets past the refusal", () => {
   const { folder, git, first } = newRepository();
   git("clone", "--depth=1", `file://${folder}`, "shallow");
-  const options = { commit: first, repository: join(folder, "shallow") };
-  expect(() => buildRelease(options)).toThrow(/shallow clone: run "git fetch --unshallow"/);
-  expect(existsSync(join(options.repository, ".cache"))).toBe(false);
+  const shallow = join(folder, "shallow");
+  expect(() => buildRelease({ commit: first }, shallow)).toThrow(
+    /shallow clone: run "git fetch --unshallow"/,
+  );
+  expect(existsSync(join(shallow, ".cache"))).toBe(false);
 
   git("-C", "shallow", "fetch", "--unshallow");
   // The commit is empty, so its build fails, and must leave nothing to be taken for a release.
-  expect(() => buildRelease(options)).toThrow(/Command failed: npm ci/);
-  expect(readdirSync(join(options.repository, ".cache/release"))).toEqual([]);
+  expect(() => buildRelease({ commit: first }, shallow)).toThrow(/Command failed: npm ci/);
+  expect(readdirSync(join(shallow, ".cache/release"))).toEqual([]);
 });
 
 test("a copy without history is told what it lacks", () => {
-  expect(() => buildRelease({ repository: newFolder() })).toThrow(/c0a7edc is not in .* whole history/);
+  expect(() => buildRelease(RELEASES[0], newFolder())).toThrow(/c0a7edc is not in .* whole history/);
 });

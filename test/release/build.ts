@@ -1,10 +1,16 @@
-// The released commit, built from history, as a baseline for tests and benchmarks.
+// The released commits, built from history, as baselines for tests and benchmarks.
 import { execFileSync, spawnSync } from "node:child_process";
 import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 
-export const RELEASED_COMMIT = "c0a7edcc9087da74a5c47ff1db4f4432e5d86ade";
+/** Oldest first. `schema` is the version of the stores that each writes. */
+export const RELEASES = [
+  { version: "0.1.0", commit: "c0a7edcc9087da74a5c47ff1db4f4432e5d86ade", schema: 4 },
+  { version: "0.2.0", commit: "b20994d55f14081015b70db3abf7088c4577210e", schema: 5 },
+] as const;
+
+export type Release = (typeof RELEASES)[number];
 
 export interface Build {
   /** The package's folder. */
@@ -33,8 +39,8 @@ function requireCommit(repository: string, commit: string): void {
   throw new Error(`The released commit ${commit.slice(0, 7)} is not in ${repository}. ${advice}`);
 }
 
-/** Builds a commit with its own lock file, once: the result is kept under `.cache/release/`. */
-export function buildRelease({ commit = RELEASED_COMMIT, repository = CURRENT.root } = {}): Build {
+/** Builds a release with its own lock file, once: the result is kept under `.cache/release/`. */
+export function buildRelease({ commit }: { readonly commit: string }, repository = CURRENT.root): Build {
   // Its dependencies hold native code.
   const root = join(repository, ".cache/release", `${commit}-${process.platform}-${process.arch}`);
   if (existsSync(root)) return buildAt(root);

@@ -1,4 +1,8 @@
+import type { Release } from "./build.js";
+
 export interface Correction {
+  /** The release whose result it corrects. A fault that two releases share takes an entry for each. */
+  readonly release: Release["version"];
   /** The comparisons that it shows in, as a failing test names them, such as "daily > later > store". */
   readonly within: readonly string[];
   /** Matches the places that differ there, such as /cost_agg_day > \d+ > idle_cost$/. */
@@ -8,11 +12,12 @@ export interface Correction {
 }
 
 /**
- * Results that differ from the release on purpose. New fields, tables and last columns need no entry.
+ * Results that differ from a release on purpose. New fields, tables and last columns need no entry.
  * An entry fails each of its comparisons in which it excuses nothing.
  */
 export const CORRECTED: readonly Correction[] = [
   {
+    release: "0.1.0",
     within: ["daily", "timeline"].flatMap((method) =>
       ["fresh", "opened", "later"].map((stage) => `${method} > ${stage} > exports`),
     ),
@@ -22,6 +27,7 @@ export const CORRECTED: readonly Correction[] = [
       "PricingQuantity now follows the cost, to 12 places, and ListCost follows it. ConsumedQuantity keeps the DBUs.",
   },
   {
+    release: "0.1.0",
     within: ["commands", "exports", "store"].map((part) => `daily > later > ${part}`),
     at: /(2026-04-03 budgets check > .*alerts|alert_log) > length$/,
     reason:

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { useWorlds } from "../support/world.js";
-import { type Build, buildRelease, CURRENT } from "./build.js";
+import { type Build, buildRelease, CURRENT, RELEASES } from "./build.js";
 import { node } from "./desk.js";
 import { expectKept } from "./kept.js";
 import { recorded } from "./recorded.js";
@@ -21,8 +21,11 @@ async function demoOf({ cli }: Build) {
   return fieldsOf(JSON.parse(stdout));
 }
 
-test("the demo ends well, with the released fields", async () => {
-  const released = await recorded("demo", () => demoOf(buildRelease()));
+let today: Promise<object>;
+
+test.each(RELEASES)("the demo ends well, with the fields of $version", async (release) => {
+  const released = await recorded(release, "demo", () => demoOf(buildRelease(release)));
   expect(released).toHaveProperty("run.billed.dbu_cost");
-  expectKept(released, await demoOf(CURRENT), "demo");
+  today ??= demoOf(CURRENT);
+  expectKept(release, released, await today, "demo");
 });

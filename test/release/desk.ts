@@ -8,12 +8,13 @@ import { stringify } from "yaml";
 import { useServers } from "../base/http/server.js";
 import { writeExports } from "../support/backend.js";
 import { useWorlds } from "../support/world.js";
-import { FILES, OKTA_USERS, settingsFor, sourcesOn } from "./account.js";
+import { FILES, OKTA_USERS } from "./account.js";
 import type { Build } from "./build.js";
 import type { Grid } from "./differences.js";
 import type { Step } from "./script.js";
 import { steady } from "./steady.js";
 import { readStore } from "./store.js";
+import type { Story } from "./stories.js";
 
 const EXPORT_ALL = fileURLToPath(new URL("export-all.mjs", import.meta.url));
 
@@ -37,12 +38,12 @@ function csvGrid(text: string): Grid {
 export function useDesks() {
   const { newFolder } = useWorlds();
   const newServer = useServers();
-  return async (build: Build, method: string) => {
+  return async (build: Build, { settings, sourcesOn }: Story) => {
     const folder = realpathSync(newFolder());
     const db = join(folder, "chargeback.duckdb");
     const webhook = await newServer();
     const okta = await newServer(({ url }) => ({ body: url.searchParams.has("filter") ? [] : OKTA_USERS }));
-    const files = { ...FILES, "chargeback.yml": stringify(settingsFor(method, okta.url)) };
+    const files = { ...FILES, "chargeback.yml": stringify(settings(okta.url)) };
     for (const [name, text] of Object.entries(files)) writeFileSync(join(folder, name), text);
     const env = {
       CHARGEBACK_THREADS: "1",
@@ -56,10 +57,10 @@ export function useDesks() {
       env.CHARGEBACK_TODAY = today;
     }
 
-    async function type({ today, line }: Step) {
+    async function type({ today, line }: Step, { cli }: Build) {
       startDay(today);
       const isCsv = line.endsWith("--format csv");
-      const args = [build.cli, ...line.split(" "), ...(isCsv ? [] : ["--json"])];
+      const args = [cli, ...line.split(" "), ...(isCsv ? [] : ["--json"])];
       const { code, stdout, stderr } = await node(args, folder, env);
       const sent = webhook.requests.splice(0).map(({ body }) => JSON.parse(body));
       const output = isCsv ? { csv: csvGrid(stdout) } : stdout && { json: JSON.parse(stdout) };
@@ -72,9 +73,9 @@ export function useDesks() {
       env,
       startDay,
       /** Each step with its result. What went to stderr is for people, and is not compared. */
-      async play(steps: Step[]) {
+      async play(steps: Step[], by = build) {
         const played = [];
-        for (const step of steps) played.push({ ...step, ...(await type(step)) });
+        for (const step of steps) played.push({ ...step, ...(await type(step, by)) });
         return played;
       },
       store: () => readStore(db),

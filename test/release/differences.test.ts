@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { RELEASES } from "./build.js";
 import { differences } from "./differences.js";
 import { expectKept } from "./kept.js";
 
@@ -24,11 +25,15 @@ test.each([
   expect(differences(released, today, "x").map(({ at }) => at)).toEqual(places);
 });
 
-test("a correction excuses its own place in its own comparison, and must excuse something", () => {
-  const corrected = [{ within: ["x"], at: /> a$/, reason: "a was wrong" }];
-  const check = (today: object, name: string) => () => expectKept({ a: 1, b: 1 }, today, name, corrected);
+test("a correction excuses its own place in its own comparison and release, and must excuse something", () => {
+  const corrected = [{ release: "0.1.0", within: ["x"], at: /> a$/, reason: "a was wrong" }];
+  const check =
+    (today: object, name: string, release = RELEASES[0]) =>
+    () =>
+      expectKept(release, { a: 1, b: 1 }, today, name, corrected);
   expect(check({ a: 2, b: 1 }, "x")).not.toThrow();
   expect(check({ a: 2, b: 2 }, "x")).toThrow(/in 1 places/);
   expect(check({ a: 2, b: 1 }, "y")).toThrow(/in 1 places/);
+  expect(check({ a: 2, b: 1 }, "x", RELEASES[1])).toThrow(/from 0.2.0 in 1 places/);
   expect(check({ a: 1, b: 1 }, "x")).toThrow(/excuse nothing/);
 });

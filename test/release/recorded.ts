@@ -1,8 +1,8 @@
-// The release never changes, so what it answers is kept beside its build until the questions change.
+// A release never changes, so what it answers is kept beside its build until the questions change.
 import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { buildRelease, CURRENT } from "./build.js";
+import { buildRelease, CURRENT, type Release } from "./build.js";
 
 function digestOfTests(): string {
   const hash = createHash("sha256");
@@ -14,8 +14,8 @@ function digestOfTests(): string {
 }
 
 /** Gives the plain data that `work` gets from the release. */
-export async function recorded<T>(name: string, work: () => Promise<T>): Promise<T> {
-  const folder = join(buildRelease().root, "recorded");
+export async function recorded<T>(release: Release, name: string, work: () => Promise<T>): Promise<T> {
+  const folder = join(buildRelease(release).root, "recorded");
   const path = join(folder, `${name}.json`);
   const digest = digestOfTests();
   const kept = existsSync(path) && JSON.parse(readFileSync(path, "utf8"));

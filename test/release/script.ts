@@ -22,6 +22,9 @@ export interface Script {
   later: Step[];
 }
 
+/** The first run after an upgrade: on the day and the exports with which `write` ends. */
+export const RERUN: Step[] = on("2026-03-11", "run");
+
 /** Commands whose work does not depend on the method run under `daily` alone. */
 export function scriptFor(method: string): Script {
   const once = (...lines: Line[]) => (method === "daily" ? lines : []);
@@ -95,3 +98,39 @@ export function scriptFor(method: string): Script {
     ],
   };
 }
+
+/** What 0.2.0 added, on the account of whole-bill.ts. */
+export const WHOLE_BILL_SCRIPT: Script = {
+  write: [
+    ...on("2026-02-03", "run", "users import users.csv", "reconcile 2026-01 --invoice 400", "close 2026-01"),
+    ...on(
+      "2026-03-11",
+      "run",
+      "savings",
+      ["tags check", 3],
+      ["policies check --policies policies.json", 3],
+      "transfer 2026-02 --debit department=Sales --credit department=Ops --amount 12.50 --reason Help",
+      ["close 2026-02", 2],
+      "close 2026-02 --force --reason Accepted",
+    ),
+  ],
+  read: on(
+    "2026-03-11",
+    "run --dry-run",
+    "status",
+    "explain ann@example.com --from 2026-02-01 --to 2026-02-02",
+    "statement --month 2026-02",
+    "journal --month 2026-02",
+    "invoices --month 2026-02 --out invoices",
+    "reconcile --list",
+  ),
+  later: on(
+    "2026-04-03",
+    "run",
+    "verify",
+    "savings",
+    "reconcile 2026-02 --invoice 900",
+    "close 2026-03",
+    "statement --month 2026-03",
+  ),
+};

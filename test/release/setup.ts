@@ -1,6 +1,6 @@
-import { buildRelease } from "./build.js";
+import { buildRelease, RELEASES } from "./build.js";
 
-/** Builds the release once, before the test files ask for it side by side. */
+/** Builds each release once, before the test files ask for them side by side. */
 export function setup(): void {
-  buildRelease();
+  for (const release of RELEASES) buildRelease(release);
 }

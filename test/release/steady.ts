@@ -1,6 +1,7 @@
 // Takes out of a result what differs between two runs of one build. The field itself must still be there.
 
-const BY_CHANCE = /^(run_id|product_version|bytes|(started|finished|closed|reopened|updated)_at)\b/;
+const BY_CHANCE =
+  /^(run_id|product_version|bytes|recorded_by|(started|finished|closed|reopened|updated|recorded|withdrawn|checked)_at)\b/;
 
 /** Keeps the value's form, so that a time in another notation still shows. */
 function formOf(name: string, value: unknown): unknown {

@@ -4,6 +4,12 @@ import type { Grid } from "./differences.js";
 
 export type Store = Record<string, Grid>;
 
+/** How runs and migrations keep their own state is no promise. */
+export const BOOKKEEPING = ["schema_version", "run_note"];
+
+export const withoutBookkeeping = (store: Store): Store =>
+  Object.fromEntries(Object.entries(store).filter(([name]) => !BOOKKEEPING.includes(name)));
+
 /** Every table and view, as text. */
 export async function readStore(path: string): Promise<Store> {
   const instance = await DuckDBInstance.create(path, { access_mode: "READ_ONLY", threads: "1" });
