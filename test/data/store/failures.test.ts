@@ -7,7 +7,7 @@ import { run } from "../../../src/index.js";
 import { price, statement, TODAY, usage } from "../../support/rows.js";
 import { CLI, useWorlds, type World } from "../../support/world.js";
 import { contentsOf, copyStore, restoreStore, sampled } from "./kills.js";
-import { plainSql, storeOf, VERSION_1, VERSION_4 } from "./old-stores.js";
+import { plainSql, storeOf, VERSION_1, VERSION_4, VERSION_5 } from "./old-stores.js";
 
 const { newWorld } = useWorlds();
 const days = ["2026-03-01 10:00", "2026-03-02 10:00"];
@@ -32,12 +32,13 @@ const contents = async (world: World) => ({ ...(await contentsOf(world)), run_lo
 const MIGRATE = ["export", "checkpoint"];
 
 test.each([
-  ["a backfill", ["run"], ""],
-  ["the migration from schema 1", MIGRATE, VERSION_1],
-  ["the migration from schema 4", MIGRATE, VERSION_4],
+  ["a backfill", ["run"], "", 0],
+  ["the migration from schema 1", MIGRATE, VERSION_1, 1],
+  ["the migration from schema 4", MIGRATE, VERSION_4, 1],
+  ["the migration from schema 5", MIGRATE, VERSION_5, 2],
 ])(
   "killed at any write of %s, the next run ends as an undisturbed one",
-  async (_, words, start) => {
+  async (_, words, start, oldRows) => {
     const world = await newWorld(sources, { batch_days: 1 });
     if (start) await plainSql(world, start);
     const old = copyStore(world);
@@ -45,7 +46,7 @@ test.each([
     const writes = /writes ([\d,]+)/.exec(watched().stderr)[1].split(",");
     if (start) await run(world.options);
     const undisturbed = await contents(world);
-    expect(undisturbed.cost_agg_day.length).toBe(start ? 7 : 6);
+    expect(undisturbed.cost_agg_day.length).toBe(oldRows + 6);
 
     for (const kill of sampled(writes.flatMap((n) => [{ KILL_DURING: n }, { KILL_AFTER: n }]))) {
       restoreStore(world, old);

@@ -14,7 +14,7 @@ import { clusterInfo, command, nodeMinute, productUsage, workspaceInfo } from ".
 import { price, usage } from "../../support/rows.js";
 import { useWorlds, type World } from "../../support/world.js";
 import { contentsOf, copyStore, restoreStore, sampled, watchWrites, withoutTransactions } from "./kills.js";
-import { plainSql, VERSION_4 } from "./old-stores.js";
+import { plainSql, VERSION_4, VERSION_5 } from "./old-stores.js";
 
 const { newWorld } = useWorlds();
 const serve = useServers();
@@ -121,9 +121,12 @@ test("a run of the whole bill that corrects a day and adds one survives a kill a
 describe("killed at any write and given again, without transactions:", () => {
   beforeAll(withoutTransactions);
 
-  test("the migration from schema 4", async () => {
+  test.each([
+    [4, VERSION_4],
+    [5, VERSION_5],
+  ])("the migration from schema %d", async (_, store) => {
     await begin();
-    await plainSql(world, VERSION_4);
+    await plainSql(world, store);
     await survives(() => withSession(options, ({ engine }) => openStore(engine, "read")));
     expect(await product.statement({ ...options, month })).toMatchObject({
       status: "closed",

@@ -1,10 +1,11 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { CURRENT_VERSION, MIGRATIONS, TABLES, VIEWS } from "../../../src/data/store/schema.js";
+import { CURRENT_VERSION, TABLES, VIEWS } from "../../../src/data/store/schema.js";
 import { explain, run, status } from "../../../src/index.js";
+import { BOOKKEEPING } from "../../release/store.js";
 import { DAY, price, statement, usage } from "../../support/rows.js";
 import { useWorlds } from "../../support/world.js";
-import { plainSql, storeOf, VERSION_1 } from "./old-stores.js";
+import { plainSql, storeOf, VERSION_1, VERSION_4, VERSION_5 } from "./old-stores.js";
 
 const { newWorld } = useWorlds();
 const sources = {
@@ -14,33 +15,60 @@ const sources = {
 };
 const SHAPES = `SELECT table_name, column_name, data_type FROM duckdb_columns() WHERE NOT internal AND schema_name = 'main' ORDER BY table_name, column_index`;
 
-test("a store at version 1 opens through every migration, whole, and ends with the schema of a new one", async () => {
-  const world = await newWorld(sources);
-  await plainSql(world, VERSION_1);
-  const names = MIGRATIONS[0].tables.map(({ name }) => name).filter((name) => name !== "schema_version");
-  const columns = await plainSql(world, SHAPES);
-  const oldRow = (name: string) =>
-    columns.flatMap(({ table_name, column_name }) => (table_name === name ? `"${column_name}"` : [])).join();
-  const contents = () =>
-    plainSql(
-      world,
-      names
-        .map((name) => `SELECT CAST(row(${oldRow(name)}) AS VARCHAR) AS cells FROM "${name}"`)
-        .join(" UNION ALL "),
+test.each([
+  { version: 1, store: VERSION_1, filled: 9, costs: ["5.50"] },
+  { version: 4, store: VERSION_4, filled: 13, costs: ["5.50"] },
+  { version: 5, store: VERSION_5, filled: 19, costs: ["5.50", "3.00", "4.00"] },
+])(
+  "a store at version $version opens through every migration, whole, and ends with the schema of a new one",
+  async ({ store, filled, costs }) => {
+    const world = await newWorld(sources);
+    await plainSql(world, store);
+    const columns = await plainSql(world, SHAPES);
+    const names = [...new Set(columns.map(({ table_name }) => table_name))].filter(
+      (name) => !BOOKKEEPING.includes(name),
     );
-  const before = await contents();
-  expect(before).toHaveLength(names.length);
+    const oldRow = (name) =>
+      columns
+        .flatMap(({ table_name, column_name }) => (table_name === name ? `"${column_name}"` : []))
+        .join();
+    const selects = names.map(
+      (name) => `SELECT '${name}' AS name, CAST(row(${oldRow(name)}) AS VARCHAR) AS cells FROM "${name}"`,
+    );
+    const contents = () => plainSql(world, `${selects.join(" UNION ALL ")} ORDER BY ALL`);
+    const before = await contents();
+    expect(new Set(before.map(({ name }) => name)).size).toBe(filled);
 
-  expect(await world.rows("cost_entity_day")).toMatchObject([
-    { organizational_entity_value: "Sales", dbu_cost: "5.50" },
-  ]);
-  expect(await world.rows("schema_version")).toEqual([{ version: String(CURRENT_VERSION) }]);
-  expect(await contents()).toEqual(before);
-  expect((await explain({ ...world.options, user: "ann", date: "2026-02-02" })).total.dbu_cost).toBe("5.50");
+    const sales = (await world.rows("cost_entity_day")).filter(
+      (row) => row.organizational_entity_value === "Sales",
+    );
+    expect(sales.map(({ dbu_cost }) => dbu_cost)).toEqual(costs);
+    expect(await world.rows("schema_version")).toEqual([{ version: String(CURRENT_VERSION) }]);
+    expect(await contents()).toEqual(before);
+    expect((await explain({ ...world.options, user: "ann", date: "2026-02-02" })).total.dbu_cost).toBe(
+      "5.50",
+    );
 
-  const fresh = await newWorld(sources);
-  await run(fresh.options);
-  expect(await plainSql(world, SHAPES)).toEqual(await plainSql(fresh, SHAPES));
+    const fresh = await newWorld(sources);
+    await run(fresh.options);
+    expect(await plainSql(world, SHAPES)).toEqual(await plainSql(fresh, SHAPES));
+  },
+);
+
+test("what 0.2.0 noted about days whose exports are gone still raises its doubts", async () => {
+  const world = await newWorld(sources);
+  await plainSql(world, VERSION_5);
+  await run(world.options);
+  const doubts = (await world.rows("doubt")).map((row) => `${row.kind} ${row.first_day} ${row.resource_id}`);
+  expect(doubts).toEqual(
+    expect.arrayContaining([
+      "implausible 2026-02-02 w1",
+      "kept 2026-02-02 w1",
+      "missing_usage 2026-02-04 w1",
+      "other_currency 2026-02-03 w1",
+      "other_unit 2026-02-02 w1",
+    ]),
+  );
 });
 
 test("every table, view and column is described in the store, and the views open in plain DuckDB", async () => {
