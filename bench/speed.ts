@@ -1,115 +1,183 @@
-// npm run bench [-- PART...]   the parts are: base, long, csv, spark (which needs Python and Java). Default: all.
-// BENCH_TRIES is how often the part base measures each thing. The released build is measured in turns with this one.
+// This build in turns with the baseline release. It exits with 1 if a target is missed. speed/choices.ts has the usage.
 import { cpSync, rmSync } from "node:fs";
 import { cpus, totalmem } from "node:os";
 import { join } from "node:path";
-import type { Day } from "../src/base/values/day.js";
-import { METHODS, type Method } from "../src/data/settings/schema.js";
+import type { Method } from "../src/data/settings/schema.js";
 import { type Build, buildRelease, CURRENT } from "../test/release/build.js";
+import { choicesOf, FULL_SIZE, type Part } from "./speed/choices.js";
 import {
   account,
   accountAsCsv,
   announce,
   backfilled,
-  FOLDER,
+  exportedDaily,
   HISTORY,
   TODAY,
-  TOMORROW,
 } from "./speed/inputs.js";
 import { type Measured, measureCommand, measureFloor, ratio, repeated, show } from "./speed/measure.js";
+import { remove, Store, WORK } from "./speed/store.js";
+import { BASELINE, judge, judgeRatio, judgeTimes, missed, TARGETS } from "./speed/targets.js";
+import { wholeBill } from "./speed/whole-bill.js";
 
-const TRIES = Number(process.env.BENCH_TRIES ?? 5);
-const RELEASE = buildRelease();
-const RELEASED_METHODS: readonly Method[] = ["daily", "timeline"];
-const wanted = (part: string): boolean => process.argv.length === 2 || process.argv.includes(part);
+const { parts, methods, resources, tries, statements } = choicesOf(process.argv.slice(2));
+const RELEASE = buildRelease(BASELINE);
+const TRIES = tries ?? 5;
 
-const folderOf = (build: Build): string => join(FOLDER, build === CURRENT ? "store" : "released-store");
-const inStore = (build: Build, ...args: readonly string[]): Promise<Measured> =>
-  measureCommand([...args, "--db", join(folderOf(build), "store.duckdb")], {}, build);
+const storeOf = (build: Build, source: string, method: Method): Store =>
+  new Store(build, ["--source", source, "--method", method]);
 
-const runOn = (build: Build, source: string, method: Method, today: Day): Promise<Measured> =>
-  inStore(build, "run", "--source", source, "--method", method, "--today", today);
+/** This build's store, and the baseline's. */
+const storesOf = (source: string, method: Method): [Store, Store] => [
+  storeOf(CURRENT, source, method),
+  storeOf(RELEASE, source, method),
+];
 
-function backfill(build: Build, source: string, method: Method): Promise<Measured> {
-  rmSync(folderOf(build), { recursive: true, force: true });
-  return runOn(build, source, method, TODAY);
+function compare(label: string, [ours, theirs]: readonly [Measured, Measured], most?: number): void {
+  show(`${label}, ${BASELINE.version}`, theirs);
+  show(
+    label,
+    ours,
+    most ? judgeTimes(label, ours, theirs, most) : `${ratio(ours, theirs)} of ${BASELINE.version}`,
+  );
 }
 
-const exportFocus = (build: Build): Promise<Measured> =>
-  inStore(build, "export", "focus", "--out", join(folderOf(build), "focus.csv"));
-
-/** Gives the time of this build's backfill. */
-async function measureMethod(source: string, method: Method): Promise<Measured> {
-  const builds = RELEASED_METHODS.includes(method) ? [CURRENT, RELEASE] : [CURRENT];
-  const [floor, whole, next, releasedWhole, releasedNext] = await repeated(TRIES, [
-    () => measureFloor(HISTORY, backfilled(source)),
-    ...builds.flatMap((build) => [
-      () => backfill(build, source, method),
-      () => runOn(build, source, method, TOMORROW),
-    ]),
-  ]);
-  if (!whole || !next) throw new Error("Nothing was measured");
-  show("floor", floor);
-  if (releasedWhole && releasedNext) {
-    show(`${method}, release`, releasedWhole, `${ratio(releasedWhole, floor)} x the floor`);
-    show(`${method}, release, next day`, releasedNext);
+function compareSizes(name: string, ours: Store, theirs: Store, most?: number): void {
+  for (const [stage, words] of [
+    ["backfill", "backfill"],
+    ["nextDay", "next day"],
+  ] as const) {
+    const [now, then] = [ours.megabytes[stage], theirs.megabytes[stage]];
+    const label = `${name}, store after ${words}`;
+    const remark = most
+      ? judgeRatio(label, now / then, most)
+      : `${(now / then).toFixed(2)} of ${BASELINE.version}`;
+    console.log(`  ${label.padEnd(36)}${`${now.toFixed(1)} MB`.padStart(20)}  ${remark}`);
   }
-  show(method, whole, `${ratio(whole, floor)} x the floor`);
-  show(`${method}, next day`, next, `${ratio(next, whole)} of the backfill`);
-  return whole;
 }
 
-async function measureMonth(): Promise<Map<Method, Measured>> {
-  const source = await account(30);
+async function base(): Promise<void> {
+  const source = await account(30, statements);
   await announce("Parquet, 30 days", source);
-  const month = new Map<Method, Measured>();
-  for (const method of METHODS) month.set(method, await measureMethod(source, method));
-
-  await backfill(RELEASE, source, "timeline");
-  const [timeline, savings, focus, releasedFocus] = await repeated(TRIES, [
-    () => backfill(CURRENT, source, "timeline"),
-    () => inStore(CURRENT, "savings", "--source", source, "--today", TODAY),
-    () => exportFocus(CURRENT),
-    () => exportFocus(RELEASE),
-  ]);
-  show("savings", savings, `${ratio(savings, timeline)} of a timeline backfill`);
-  show("export focus, release", releasedFocus);
-  show("export focus", focus, `${ratio(focus, releasedFocus)} of the release`);
-  show("--help", (await repeated(15, [() => measureCommand(["--help"])]))[0]);
-  return month;
-}
-
-async function measureLong(month: ReadonlyMap<Method, Measured> | undefined): Promise<void> {
-  const [short, source] = [await account(30), await account(300)];
-  await announce("Parquet, 300 days", source);
-  for (const method of METHODS) {
-    const base = month?.get(method) ?? (await backfill(CURRENT, short, method));
-    const whole = await backfill(CURRENT, source, method);
-    show(method, whole, `${ratio(whole, base)} x the 30 days`);
-    show(`${method}, next day`, await runOn(CURRENT, source, method, TOMORROW));
+  const [floor] = await repeated(TRIES, [() => measureFloor(HISTORY, backfilled(source))]);
+  show("floor", floor);
+  for (const method of methods) {
+    const [ours, theirs] = storesOf(source, method);
+    compare(
+      `${method}, backfill`,
+      await repeated(TRIES, [ours.backfill, theirs.backfill]),
+      TARGETS.backfill[method],
+    );
+    compare(`${method}, next day`, await repeated(TRIES, [ours.nextDay, theirs.nextDay]), TARGETS.nextDay);
+    compareSizes(method, ours, theirs, TARGETS.storeSize);
   }
 }
 
-async function measureCsv(): Promise<void> {
-  const parquet = await account(30);
+async function usual(): Promise<void> {
+  const [month, source] = [await account(30, statements), join(WORK, "exports")];
+  await announce(
+    "The next day's history arrives after the backfill, and the other exports are overwritten",
+    month,
+  );
+  for (const method of methods) {
+    const arrive = await exportedDaily(month, source);
+    const [ours, theirs] = storesOf(source, method);
+    for (const store of [ours, theirs]) await store.backfill();
+    await arrive();
+    compare(`${method}, usual next day`, await repeated(TRIES, [ours.nextDay, theirs.nextDay]));
+  }
+}
+
+async function commands(): Promise<void> {
+  const source = await account(30, statements);
+  await announce("Other commands, on a timeline store", source);
+  const [ours, theirs] = storesOf(source, "timeline");
+  for (const store of [ours, theirs]) await store.backfill();
+  const lines = {
+    savings: ["savings", "--source", source, "--today", TODAY],
+    "export focus": ["export", "focus", "--out", join(WORK, "focus.csv")],
+  };
+  for (const [label, args] of Object.entries(lines))
+    compare(label, await repeated(TRIES, [() => ours.command(args), () => theirs.command(args)]));
+  show("--help", (await repeated(3 * TRIES, [() => measureCommand(["--help"])]))[0]);
+}
+
+async function long(): Promise<void> {
+  const [month, source] = [await account(30, statements), await account(300, statements)];
+  await announce("Parquet, 300 days", source);
+  for (const method of methods) {
+    const [young, old] = [storeOf(CURRENT, month, method), storeOf(CURRENT, source, method)];
+    const [short, whole] = [await young.backfill(), await old.backfill()];
+    show(
+      `${method}, backfill`,
+      whole,
+      `${ratio(whole, short)} x the 30 days, a store of ${old.megabytes.backfill.toFixed(0)} MB`,
+    );
+    const [early, late] = await repeated(TRIES, [young.nextDay, old.nextDay]);
+    const label = `${method}, next day at 300 days`;
+    show(`${method}, next day at 30 days`, early);
+    show(label, late, judgeTimes(label, late, early, TARGETS.nextDayAt300, "that"));
+    remove(old.folder);
+  }
+}
+
+async function wholeAccount(): Promise<void> {
+  for (const count of resources) {
+    const flags = ["--config", await wholeBill(count)];
+    const [ours, theirs] = [new Store(CURRENT, flags), new Store(RELEASE, flags)];
+    console.log(
+      `\nscope: account, ${count.toLocaleString("en-US")} resources, ${(count * 250).toLocaleString("en-US")} usage rows`,
+    );
+    const backfill = await repeated(tries ?? 3, [ours.backfill, theirs.backfill]);
+    compare("account, backfill", backfill, TARGETS.account.backfill);
+    const next = await repeated(tries ?? 3, [ours.nextDay, theirs.nextDay]);
+    compare("account, next day", next, TARGETS.account.nextDay);
+    const [label, peak] = ["account, peak memory", Math.max(backfill[0].megabytes, next[0].megabytes)];
+    console.log(
+      `  ${label.padEnd(36)}${`${peak.toFixed(0)} MB`.padStart(20)}  ${judge(label, peak, TARGETS.account.megabytes)}`,
+    );
+    compareSizes("account", ours, theirs);
+  }
+}
+
+async function csv(): Promise<void> {
+  const parquet = await account(30, statements);
   const source = await accountAsCsv(parquet);
   await announce("History in one CSV file, and the next day's in another, daily", parquet);
+  const [ours, theirs] = storesOf(source, "daily");
   const today = join(source, "today.csv");
-  for (const build of [RELEASE, CURRENT]) {
-    const whose = build === RELEASE ? ", release" : "";
-    rmSync(today, { force: true });
-    const whole = await backfill(build, source, "daily");
-    show(`backfill${whose}`, whole);
-    cpSync(join(source, ".today.csv"), today);
-    const next = await runOn(build, source, "daily", TOMORROW);
-    show(`next day${whose}`, next, `${ratio(next, whole)} of the backfill`);
-  }
+  rmSync(today, { force: true });
+  compare("backfill", await repeated(tries ?? 1, [ours.backfill, theirs.backfill]));
+  cpSync(join(source, ".today.csv"), today);
+  compare("next day", await repeated(tries ?? 1, [ours.nextDay, theirs.nextDay]));
 }
+
+/** It needs Python and Java. */
+async function spark(): Promise<void> {
+  const { onSpark } = await import("./speed/spark.js");
+  await onSpark(RELEASE, await account(30, statements), tries ?? 1);
+}
+
+const MEASURES: Record<Part, () => Promise<void>> = {
+  base,
+  usual,
+  commands,
+  long,
+  account: wholeAccount,
+  csv,
+  spark,
+};
 
 console.log(
   `${cpus().length} x ${cpus()[0]?.model}, ${Math.round(totalmem() / 2 ** 30)} GiB, Node ${process.version}`,
 );
-const month = wanted("base") ? await measureMonth() : undefined;
-if (wanted("long")) await measureLong(month);
-if (wanted("csv")) await measureCsv();
-if (wanted("spark")) await (await import("./speed/spark.js")).onSpark(RELEASE);
+if (statements !== FULL_SIZE.statements || resources.some((count) => count !== FULL_SIZE.resources))
+  console.log("The targets are meant for the full size, and this is another.");
+remove(WORK);
+for (const part of parts) {
+  await MEASURES[part]();
+  remove(WORK);
+}
+if (missed.length) {
+  console.log(`\nMISSED: ${missed.join("; ")}`);
+  process.exitCode = 1;
+}

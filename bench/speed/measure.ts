@@ -28,19 +28,27 @@ export async function measureCommand(
   };
 }
 
-/** The median time and the highest memory of each measure. They take turns, so that a slow spell hits all alike. */
+/** The median time and the highest memory. */
+export function summed(all: readonly Measured[]): Measured {
+  const times = all.map(({ seconds }) => seconds).sort((a, b) => a - b);
+  const at = (place: number): number => times[place] ?? Number.NaN;
+  const middle = (times.length - 1) / 2;
+  return {
+    seconds: (at(Math.floor(middle)) + at(Math.ceil(middle))) / 2,
+    megabytes: Math.max(...all.map(({ megabytes }) => megabytes)),
+  };
+}
+
+/** The measures take turns, forwards and then backwards, so that a slow spell or a cold start hits all alike. */
 export async function repeated<const T extends readonly (() => Promise<Measured>)[]>(
   tries: number,
   measures: T,
 ): Promise<{ [K in keyof T]: Measured }> {
-  const results = measures.map((): Measured[] => []);
+  const turns = measures.map((measure) => ({ measure, results: [] as Measured[] }));
   for (let n = 0; n < tries; n++) {
-    for (const [which, measure] of measures.entries()) results[which]?.push(await measure());
+    for (const { measure, results } of n % 2 ? turns.toReversed() : turns) results.push(await measure());
   }
-  return results.map((all) => ({
-    seconds: all.map((one) => one.seconds).sort((a, b) => a - b)[Math.floor(tries / 2)] ?? Number.NaN,
-    megabytes: Math.max(...all.map((one) => one.megabytes)),
-  })) as { [K in keyof T]: Measured };
+  return turns.map(({ results }) => summed(results)) as { [K in keyof T]: Measured };
 }
 
 export async function withDuckDb<T>(
@@ -71,7 +79,7 @@ export function measureFloor(history: SourceSpec, rows: string): Promise<Measure
 export function show(label: string, { seconds, megabytes }: Measured, remark = ""): void {
   const memory = megabytes ? `${megabytes.toFixed(0)} MB` : "";
   console.log(
-    `  ${label.padEnd(30)}${`${seconds.toFixed(2)} s`.padStart(10)}${memory.padStart(10)}  ${remark}`,
+    `  ${label.padEnd(36)}${`${seconds.toFixed(2)} s`.padStart(10)}${memory.padStart(10)}  ${remark}`,
   );
 }
 

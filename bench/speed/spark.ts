@@ -1,14 +1,22 @@
-// The release and this build on one open-source Spark, behind the tests' stand-in for a SQL warehouse.
+// The baseline and this build on one open-source Spark, behind the tests' stand-in for a SQL warehouse.
 import { join } from "node:path";
 import type { Day } from "../../src/base/values/day.js";
 import { ACCOUNT_FILES } from "../../src/setup/demo/generate.js";
 import { type Build, CURRENT } from "../../test/release/build.js";
 import { startSpark } from "../../test/spark/harness/spark.mjs";
 import { sparkWarehouse } from "../../test/spark/harness/warehouse.js";
-import { account, announce, FOLDER, TODAY, TOMORROW } from "./inputs.js";
-import { type Measured, measureCommand, ratio, show } from "./measure.js";
+import { announce, FOLDER, TODAY, TOMORROW } from "./inputs.js";
+import { type Measured, measureCommand, show, summed } from "./measure.js";
+import { BASELINE, judgeTimes, TARGETS } from "./targets.js";
 
 type Counted = Measured & { readonly statements: number };
+
+const RUNS = [
+  { label: "backfill", today: TODAY, target: TARGETS.spark.backfill },
+  { label: "next day", today: TOMORROW, target: TARGETS.spark.nextDay },
+  { label: "nothing new", today: TOMORROW, target: TARGETS.spark.nothingNew },
+];
+const DAYS = RUNS.map(({ today }) => today);
 
 /** A run for each of the days, into one new store. */
 async function runsOf(url: string, build: Build, source: string, days: readonly Day[]): Promise<Counted[]> {
@@ -30,21 +38,31 @@ async function runsOf(url: string, build: Build, source: string, days: readonly 
   return runs;
 }
 
-export async function onSpark(release: Build): Promise<void> {
-  const [small, source] = [await account(3, 1000), await account(30)];
+/** Each try measures the two builds in one order and then in the other. */
+export async function onSpark(baseline: Build, source: string, tries: number): Promise<void> {
   await announce("Open-source Spark, 30 days, daily", source);
+  const ours = { build: CURRENT, name: "this build", rounds: [] as Counted[][] };
+  const theirs = { build: baseline, name: BASELINE.version, rounds: [] as Counted[][] };
   const spark = await startSpark({ large: true });
   try {
-    // Spark starts out several times slower, which must not count against whichever build comes first.
-    for (const build of [release, CURRENT]) await runsOf(spark.url, build, small, [TODAY]);
-    const now = await runsOf(spark.url, CURRENT, source, [TODAY, TOMORROW]);
-    const released = await runsOf(spark.url, release, source, [TODAY, TOMORROW]);
-    for (const [n, label] of ["backfill", "next day"].entries()) {
-      const [ours, theirs] = [now[n], released[n]] as [Counted, Counted];
-      show(`${label}, release`, theirs, `${theirs.statements} statements`);
-      show(label, ours, `${ours.statements} statements, ${ratio(ours, theirs)} of the release`);
+    // Spark starts out several times slower, and only work at full size warms it up.
+    for (const { build } of [theirs, ours]) await runsOf(spark.url, build, source, [TODAY, TOMORROW]);
+    for (let n = 0; n < tries; n++) {
+      for (const { build, name, rounds } of [ours, theirs, theirs, ours]) {
+        const runs = await runsOf(spark.url, build, source, DAYS);
+        rounds.push(runs);
+        console.log(`  (${name}: ${runs.map(({ seconds }) => `${seconds.toFixed(1)} s`).join(", ")})`);
+      }
     }
   } finally {
     await spark.stop();
+  }
+  for (const [n, { label, target }] of RUNS.entries()) {
+    const [now, then] = [ours, theirs].map(({ rounds }): Counted => {
+      const runs = rounds.map((round) => round[n] as Counted);
+      return { ...summed(runs), statements: Math.max(...runs.map(({ statements }) => statements)) };
+    }) as [Counted, Counted];
+    show(`${label}, ${BASELINE.version}`, then, `${then.statements} statements`);
+    show(label, now, `${now.statements} statements, ${judgeTimes(`Spark, ${label}`, now, then, target)}`);
   }
 }

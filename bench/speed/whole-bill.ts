@@ -1,9 +1,9 @@
-// npm run bench:account [-- RESOURCES...]   30 days of a synthetic account's whole bill, 250 usage rows a resource.
-import { existsSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
-import { join, resolve } from "node:path";
-import { measureCommand, withDuckDb } from "./speed/measure.js";
+// 30 days of a synthetic account's whole bill, 250 usage rows a resource.
+import { existsSync, mkdirSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { FOLDER } from "./inputs.js";
+import { withDuckDb } from "./measure.js";
 
-const FOLDER = resolve(".cache/bench");
 const PLACE = "'account' AS account_id, CAST(1000 + r % 10 AS STRING) AS workspace_id";
 
 /** Of every 20 resources, one is a shared cluster with 500 commands. The 31st day is for the next run. */
@@ -43,10 +43,11 @@ const tablesOf = (resources: number): Record<string, string> => ({
     FROM range(500) AS commands(n), range(0, ${resources}, 20) AS clusters(r)`,
 });
 
-async function accountOf(resources: number): Promise<string> {
+/** Gives its settings file. */
+export async function wholeBill(resources: number): Promise<string> {
   const folder = join(FOLDER, `account-${resources}`);
   const config = join(folder, "chargeback.yml");
-  if (existsSync(config)) return folder;
+  if (existsSync(config)) return config;
   mkdirSync(join(folder, "exports"), { recursive: true });
   for (const [name, rows] of Object.entries(tablesOf(resources)))
     await withDuckDb((query) => query(`COPY (${rows}) TO '${folder}/exports/${name}.parquet'`));
@@ -55,25 +56,5 @@ async function accountOf(resources: number): Promise<string> {
     "statement_id,account_id,workspace_id,warehouse_id,executed_by,start_time,end_time,total_task_duration_ms,execution_duration_ms,compilation_duration_ms\n",
   );
   writeFileSync(config, "scope: account\n");
-  return folder;
-}
-
-for (const resources of process.argv.length > 2 ? process.argv.slice(2).map(Number) : [5000, 20_000]) {
-  const folder = await accountOf(resources);
-  rmSync(join(folder, "chargeback.duckdb"), { force: true });
-  console.log(
-    `\n${resources.toLocaleString("en-US")} resources, ${(resources * 250).toLocaleString("en-US")} usage rows`,
-  );
-  for (const [label, today] of Object.entries({ backfill: "2026-07-01", "next day": "2026-07-02" })) {
-    const { seconds, megabytes } = await measureCommand([
-      "run",
-      "--config",
-      join(folder, "chargeback.yml"),
-      "--today",
-      today,
-    ]);
-    console.log(
-      `  ${label.padEnd(10)}${seconds.toFixed(1).padStart(8)} s${megabytes?.toFixed(0).padStart(8)} MB`,
-    );
-  }
+  return config;
 }
