@@ -1,10 +1,9 @@
 // What a run decided about each day, for people.
 import { formatAmount } from "../base/values/format.js";
 import type { Amounts } from "../charge/allocation/amounts.js";
-import { countDays, isProduct } from "../charge/allocation/warehouse-day.js";
-import type { DueReason } from "../charge/run/plan.js";
+import { countDays, isProduct } from "../charge/allocation/bill-day.js";
 import type { RunResult } from "../charge/run/run.js";
-import type { KeptDay } from "../charge/run/verdict.js";
+import type { DueReason, KeptDay } from "../charge/run/verdict.js";
 import { columns } from "./output.js";
 
 const DUE: Readonly<Record<DueReason, string>> = {
@@ -50,7 +49,7 @@ export function renderPlan({ due, kept, reshared }: RunResult): string[] {
       `due: ${DUE[reason]}`,
       ...on(kept, day).map(
         ({ warehouse_id, lacks }) =>
-          `${warehouse_id} is kept: the sources ${(isProduct({ warehouse_id }) && PRODUCT_KEPT[lacks]) || KEPT[lacks]}`,
+          `${warehouse_id} is kept: the sources ${(isProduct(warehouse_id) && PRODUCT_KEPT[lacks]) || KEPT[lacks]}`,
       ),
       ...on(reshared, day).map(({ warehouse_id }) => `${warehouse_id} is split by its stored shares`),
     ];

@@ -20,25 +20,23 @@ TERM @statement_fullness IS
   + @filled(notebook_id) + @filled(genie_space_id) + @filled(alert_id);
 TERM @filled(cell) IS CAST(cell IS NOT NULL AS INT);
 
--- When a statement started, if it took work on the warehouse within its day, as an answer from the cache does not.
-TERM @work_time(did_work) IS CASE WHEN did_work AND @day_of(start_time_ms) = @day_of(end_time_ms) THEN start_time_ms END;
-
 -- A statement as one integer: a hash of what identifies it, with its fullness in the last six bits.
-TERM @fingerprint(hashed, fullness) IS shiftleft(CAST(shiftright(hashed, 16) AS BIGINT), 6) + fullness;
+TERM @statement_fingerprint IS
+  shiftleft(CAST(shiftright(
+    CASE WHEN statement_id IS NULL THEN hash(executed_by, start_time_ms // 1000) ELSE hash(statement_id) END, 16
+  ) AS BIGINT), 6) + @statement_fullness;
 TERM @identity_in(fingerprint) IS shiftright(fingerprint, 6);
 TERM @fullness_in(fingerprint) IS fingerprint & 63;
 TERM @has_ended(fingerprint) IS @fullness_in(fingerprint) >= 32;
 
--- Whether the sums l of the bill lines are not the bill b, whose cost is rounded.
-TERM @lines_differ(quantity, billed) IS
-  coalesce(quantity, 0) <> billed OR (l.dbu_cost IS NULL) <> (b.dbu_cost IS NULL)
-  OR abs(CAST(l.dbu_cost AS DECIMAL(30,6)) - CAST(b.dbu_cost AS DECIMAL(30,6))) > 0.005;
+-- Whether a warehouse-day's shares may rest on an auto-stop that was only assumed.
+TERM @is_assumed IS auto_stop_basis = 'assumed' AND usage_row_count > 0 AND busy_minutes + busy_minutes_before > 0;
 
 -- The product of a row of usage.
 TERM @product IS
   coalesce(upper(nullif(billing_origin_product, '')), CASE WHEN warehouse_id <> '' THEN 'SQL' ELSE 'UNKNOWN' END);
 
--- A bill is that of a warehouse, or else of a product. Both go by one id, which later steps call warehouse_id.
+-- A bill is that of a warehouse, or else of a product. Both go by one id.
 TERM @bill_of(name) IS 'product:' || name;
 TERM @is_product(id) IS substr(id, 1, 8) = 'product:';
 TERM @product_in(id) IS substr(id, 9);

@@ -6,9 +6,9 @@ WITH billed AS (
 )
 
 SELECT
-  'commands' AS source, CAST(b.usage_date AS STRING) AS billing_date,
+  CAST(b.usage_date AS STRING) AS billing_date,
   coalesce(b.account_id, '(unknown)') AS account_id, coalesce(b.workspace_id, '(unknown)') AS workspace_id,
-  b.bill_id AS warehouse_id, count(*) AS row_count, max(unix_millis(c.start_time)) AS last_work_ms
+  b.bill_id, count(*) AS row_count, max(unix_millis(c.start_time)) AS last_work_ms
 FROM {{scratch.commands}} c
 JOIN billed b
   ON b.resource_id = c.warehouse_id AND b.workspace_id IS NOT DISTINCT FROM c.workspace_id

@@ -2,12 +2,12 @@
 -- A day's cost is the stored one, and where the store has none, that of the usage.
 WITH priced_hours AS (
   SELECT
-    billing_date, account_id, workspace_id, substr(warehouse_id, length({{type}}) + 2) AS resource_id,
+    billing_date, account_id, workspace_id, substr(bill_id, length({{type}}) + 2) AS resource_id,
     start_ms, sum(cost) AS cost,
     sum(CASE WHEN end_ms - start_ms <= 3600000 THEN dbu END) AS dbu
   FROM {{scratch.usage}}
-  WHERE warehouse_id LIKE {{type}} || ':%'
-  GROUP BY billing_date, account_id, workspace_id, warehouse_id, start_ms
+  WHERE bill_id LIKE {{type}} || ':%'
+  GROUP BY billing_date, account_id, workspace_id, bill_id, start_ms
 ),
 
 day_costs AS (

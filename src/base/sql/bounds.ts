@@ -1,6 +1,6 @@
 // The bindings by which the SQL files are bounded in time.
 
-import { type DayRange, startOfDayMs, timeOfMs } from "../values/day.js";
+import { type Day, type DayRange, startOfDayMs, timeOfMs } from "../values/day.js";
 import { date, numeric, type Sql, timestamp } from "./sql.js";
 
 export const DAY_MS = 86_400_000;
@@ -14,6 +14,12 @@ export interface Span {
 export const spanOf = ({ from, to }: DayRange): Span => ({
   since: startOfDayMs(from),
   until: startOfDayMs(to) + DAY_MS,
+});
+
+export const dayOfMs = (ms: number): Day => timeOfMs(ms).slice(0, 10) as Day;
+export const daysIn = ({ since, until }: Span): DayRange => ({
+  from: dayOfMs(since),
+  to: dayOfMs(until - 1),
 });
 
 export const dayBounds = ({ from, to }: DayRange): Record<"from" | "to", Sql> => ({

@@ -83,3 +83,23 @@ export function rangesOf(days: Iterable<Day>, bridge = 0): DayRange[] {
   }
   return ranges;
 }
+
+/** The days that two ranges share: one range, or none. */
+export function overlap(a: DayRange, b: DayRange): DayRange[] {
+  const [from, to] = [later(a.from, b.from), earlier(a.to, b.to)];
+  return from <= to ? [{ from, to }] : [];
+}
+
+/** The same days in the fewest ranges. */
+export function joinRanges(given: readonly DayRange[]): DayRange[] {
+  const ranges: { from: Day; to: Day }[] = [];
+  for (const { from, to } of given.toSorted((a, b) => daysBetween(b.from, a.from))) {
+    const last = ranges.at(-1);
+    if (last && daysBetween(last.to, from) <= 1) last.to = later(last.to, to);
+    else if (from <= to) ranges.push({ from, to });
+  }
+  return ranges;
+}
+
+export const inAny = (ranges: readonly DayRange[], day: Day): boolean =>
+  ranges.some((range) => holds(range, day));

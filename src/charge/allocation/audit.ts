@@ -1,43 +1,30 @@
 import { OperationError } from "../../base/errors.js";
 import { dayBounds } from "../../base/sql/bounds.js";
-import { type Bindings, sqlFile } from "../../base/sql/sql.js";
-import type { Day, DayRange } from "../../base/values/day.js";
+import { type Bindings, raw, type Sql, sqlFile } from "../../base/sql/sql.js";
+import type { DayRange } from "../../base/values/day.js";
 import type { Engine } from "../../data/engines/engine.js";
-import { BATCH_TABLES, freshRows } from "./rows.js";
-import { unionOf } from "./scans.js";
-import { byWarehouseDay, countDays, isProduct, type WarehouseDay } from "./warehouse-day.js";
+import { type BillDay, byKey, countDays, forResult, isProduct } from "./bill-day.js";
+import { billsIn, KINDS, type Kind, WAREHOUSES } from "./kinds.js";
 
-export type Fault = WarehouseDay & { readonly billing_date: Day; readonly fault: string };
+export type Fault = BillDay & { readonly fault: string };
 
-/** Each audit, by the table that holds its bills. */
-const AUDITS = { warehouse_day: "faults", product_day: "product_faults" };
+/** The bills that break an invariant, in the stored tables or in those that `tables` stand in for them. */
+export const faultsIn = (range: DayRange, tables: Bindings, kinds: readonly Kind[] = KINDS): Sql =>
+  sqlFile("charge/allocation/7_audit/faults", {
+    ...billsIn(tables, kinds),
+    ...dayBounds(range),
+    has_origins: raw(String(kinds.includes(WAREHOUSES))),
+  });
 
-/** The days that break an invariant, in the stored tables or in those that `tables` stand in for them. */
-export async function findFaults(
-  engine: Engine,
-  range: DayRange,
-  tables: Bindings,
-  audits: readonly string[] = Object.values(AUDITS),
-): Promise<Fault[]> {
-  const bindings = { ...tables, ...dayBounds(range) };
-  const found = unionOf(audits.map((name) => sqlFile(`charge/allocation/7_audit/${name}`, bindings)));
-  return (await engine.query<Fault>(found)).sort(byWarehouseDay);
-}
+export const findFaults = async (engine: Engine, range: DayRange, tables: Bindings): Promise<Fault[]> =>
+  (await engine.query<Fault>(faultsIn(range, tables))).sort(byKey);
 
-/** Audits the fresh rows of the tables that are about to be written. */
-export async function auditBatch(
-  engine: Engine,
-  range: DayRange,
-  written: readonly string[] = BATCH_TABLES,
-): Promise<void> {
-  const fresh = Object.fromEntries(written.map((name) => [`table.${name}`, freshRows(name)]));
-  const audits = Object.entries(AUDITS).flatMap(([bills, name]) => (written.includes(bills) ? name : []));
-  const faults = await findFaults(engine, range, fresh, audits);
-  const [first] = faults;
+export function refuseFaults(faults: readonly Fault[], range: DayRange): void {
+  const [first] = faults.toSorted(byKey);
   if (!first) return;
   throw new OperationError(
-    `The audit failed on ${countDays(faults)}, so nothing from ${range.from} on was published. ` +
-      `On ${first.billing_date}, ${isProduct(first) ? "" : "warehouse "}${first.warehouse_id}, ${first.fault}. ` +
+    `The audit failed on ${countDays(faults.map(forResult))}, so nothing from ${range.from} on was published. ` +
+      `On ${first.billing_date}, ${isProduct(first.bill_id) ? "" : "warehouse "}${first.bill_id}, ${first.fault}. ` +
       "Run again; if it fails again, this is a defect in warehouse-chargeback to report.",
   );
 }

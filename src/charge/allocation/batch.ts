@@ -1,13 +1,15 @@
-// Measures a batch of days: who ran what, and which minutes of the bill were busy.
-import { DAY_MS, dayBounds, type Span, spanOf, timeBounds } from "../../base/sql/bounds.js";
+// A batch of days, and the time around it that bears on its bills.
+import { DAY_MS, dayBounds, daysIn, type Span, spanOf, timeBounds } from "../../base/sql/bounds.js";
 import { type Bindings, literal, numeric, raw, scratch, sql, sqlFile } from "../../base/sql/sql.js";
-import { expandTerms } from "../../base/sql/terms.js";
 import { type DayRange, holds } from "../../base/values/day.js";
-import { stageIfFree } from "../../data/engines/engine.js";
+import { failedAs } from "../../data/engines/databricks/failures.js";
+import { perform, type Step } from "../../data/engines/steps.js";
 import type { Billed } from "./bills.js";
-import { LONGEST_INFERRED_MINUTES, stageDays } from "./days.js";
-import { followsAutoStop } from "./methods.js";
-import { type Detail, stageStatements } from "./statements.js";
+import { followsAutoStop, LONGEST_INFERRED_MINUTES } from "./methods.js";
+import { eachMetric } from "./metrics.js";
+import { measureSteps } from "./pipeline.js";
+import { stageRanges } from "./scans.js";
+import { type Detail, dropCopies, scanSteps } from "./statements.js";
 
 /** How far back an idle minute looks for whoever kept the warehouse awake. */
 const IDLE_REACH_MINUTES = 120;
@@ -15,7 +17,6 @@ const IDLE_REACH_MINUTES = 120;
 export const EVENT_LIFE_DAYS = 400;
 const EVENT_LIFE_MS = EVENT_LIFE_DAYS * DAY_MS;
 const MINUTE_MS = 60_000;
-const IS_WAREHOUSE = raw(expandTerms("NOT @is_product(warehouse_id)"));
 
 const roundedUp = (number: number, step: number): number => Math.ceil(number / step) * step;
 
@@ -33,53 +34,68 @@ function windowOf({ extents, rules }: Billed, range: DayRange): Span {
   return { since: since - (tailMinutes + 1) * MINUTE_MS, until: roundedUp(until, MINUTE_MS) };
 }
 
-/** Stages the warehouse events for every batch within the range. */
-export async function stageEvents(billed: Billed, range: DayRange): Promise<void> {
-  const { since, until } = windowOf(billed, range);
-  // Later events too: what a STOPPING means depends on the next one, wherever the range ends.
-  const bounds = timeBounds({ since: since - EVENT_LIFE_MS, until: until + EVENT_LIFE_MS });
-  await billed.engine.stage(
-    "cluster_spans",
-    sqlFile("charge/allocation/3_minutes/1_cluster_spans", {
-      ...billed.sources,
-      ...bounds,
-      event_life_ms: numeric(EVENT_LIFE_MS),
-    }),
-  );
-}
-
-/** A batch whose `days` are staged, with everything else that does not depend on the method. */
 export interface Batch extends Billed {
   readonly range: DayRange;
+  readonly window: Span;
   readonly bindings: Bindings;
+  readonly lists: Readonly<Record<string, readonly Bindings[]>>;
 }
 
-export async function measureBatch(billed: Billed, range: DayRange, detail?: Detail): Promise<Batch> {
-  const { engine, rules } = billed;
-  const { from, to } = dayBounds(range);
+export function batchOf(billed: Billed, range: DayRange): Batch {
   const window = windowOf(billed, range);
   const bindings = {
-    from,
-    to,
+    ...dayBounds(range),
     ...timeBounds(window),
     currency: literal(billed.currency),
-    share_idle: raw(String(rules.allocation.idle === "shared")),
+    share_idle: raw(String(billed.rules.allocation.idle === "shared")),
     idle_reach_minutes: numeric(IDLE_REACH_MINUTES),
   };
-  await engine.define(
-    "batch_bills",
-    sql`SELECT * FROM ${scratch("bills")} WHERE billing_date >= ${from} AND billing_date <= ${to} AND ${IS_WAREHOUSE}`,
-  );
-  await stageStatements(billed, window, detail);
-  for (const [name, file] of Object.entries({
-    usage_hours: "3_usage_hours",
-    usage_pieces: "4_usage_pieces",
-  })) {
-    const query = sqlFile(`charge/allocation/3_minutes/${file}`, bindings);
-    // Under the daily method only the days read them.
-    if (rules.allocation.method === "daily") await stageIfFree(engine, name, query);
-    else await engine.stage(name, query);
+  return { ...billed, range, window, bindings, lists: eachMetric(billed.rules) };
+}
+
+export const billStep = ({ bindings }: Batch): Step => [
+  "define",
+  "batch_bills",
+  sqlFile("charge/allocation/1_bill/7_batch_bills", bindings),
+];
+
+/** Later events count too: what a STOPPING means depends on the next one, wherever the batch ends. */
+const anyEvents = ({ since, until }: Span): Span => ({
+  since: since - EVENT_LIFE_MS,
+  until: until + EVENT_LIFE_MS,
+});
+
+async function stageEvents({ engine, sources }: Batch, span: Span): Promise<void> {
+  const bindings = { ...timeBounds(span), event_life_ms: numeric(EVENT_LIFE_MS) };
+  const stage = (events = sources.events): Promise<void> =>
+    engine.stage(
+      "cluster_spans",
+      sqlFile("charge/allocation/3_minutes/1_cluster_spans", { ...bindings, events }),
+    );
+  try {
+    return await stage();
+  } catch (error) {
+    if (!failedAs(error, "too-much")) throw error;
   }
-  await stageDays(engine, bindings, rules.allocation.method);
-  return { ...billed, range, bindings };
+  await stageRanges(engine, "event_rows", [daysIn(span)], (part) => {
+    const { since, until } = timeBounds(spanOf(part));
+    return sql`SELECT * FROM ${sources.events} AS e WHERE event_time >= ${since} AND event_time < ${until}`;
+  });
+  await stage(scratch("event_rows"));
+}
+
+/** Stages `days` from the staged sittings. `events` must hold each warehouse's last event before the window. */
+export async function measure(batch: Batch, events: Span = anyEvents(batch.window)): Promise<void> {
+  await perform(batch.engine, [billStep(batch)]);
+  await stageEvents(batch, events);
+  await perform(batch.engine, measureSteps(batch));
+}
+
+/** Reads the history of a range, and stages its `days` with everything else that does not depend on the method. */
+export async function measureBatch(billed: Billed, range: DayRange, detail?: Detail): Promise<Batch> {
+  const batch = batchOf(billed, range);
+  await perform(batch.engine, scanSteps(batch, batch.window, { detail }));
+  await dropCopies(batch, { detail });
+  await measure(batch);
+  return batch;
 }

@@ -6,7 +6,10 @@ import type { Inputs } from "./inputs.js";
 
 const LONGEST_BATCH = 31;
 /** What the embedded engine works through without spilling to disk. */
-const STATEMENTS_PER_BATCH = 2_600_000;
+const ROWS_PER_BATCH = { history: 2_600_000, usage: 750_000 };
+
+export const daysThatFit = (source: keyof typeof ROWS_PER_BATCH, rowsPerDay: number): number =>
+  Math.min(Math.ceil(ROWS_PER_BATCH[source] / rowsPerDay), LONGEST_BATCH);
 
 /** How many of the sorted `days` to take at once: each batch has a fixed cost, but must fit in memory. */
 export async function batchDays(
@@ -21,19 +24,7 @@ export async function batchDays(
   const [row] = await engine.query(
     sql`SELECT count(*) AS statements FROM ${sources.history} WHERE end_time >= ${since} AND end_time < ${until}`,
   );
-  return daysThatFit(Number(row?.statements) / (daysBetween(from, to) + 1));
-}
-
-export const daysThatFit = (statementsPerDay: number): number =>
-  Math.min(Math.ceil(STATEMENTS_PER_BATCH / statementsPerDay), LONGEST_BATCH);
-
-const USAGE_ROWS_PER_BATCH = 750_000;
-
-/** The same for the usage of a whole account, given the rows of each bill. */
-export function daysOfUsageThatFit(bills: readonly { billing_date: Day; usageRows: number }[]): number {
-  const rows = bills.reduce((count, { usageRows }) => count + usageRows, 0);
-  const days = new Set(bills.map(({ billing_date }) => billing_date)).size;
-  return Math.min(Math.ceil((USAGE_ROWS_PER_BATCH * days) / rows) || LONGEST_BATCH, LONGEST_BATCH);
+  return daysThatFit("history", Number(row?.statements) / (daysBetween(from, to) + 1));
 }
 
 /** Groups sorted days into ranges of at most `size` days that take in none of the `others`. */

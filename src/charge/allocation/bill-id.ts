@@ -1,7 +1,7 @@
 // Which bill each row of usage is on.
 import { type Bindings, identifier, raw, type Sql, sql, sqlFile } from "../../base/sql/sql.js";
 import { USAGE } from "../../data/sources/shapes/warehouses.js";
-import type { Inputs } from "./inputs.js";
+import { type Inputs, specOf } from "./inputs.js";
 import { within } from "./scans.js";
 
 export const isAccountDay = ({ accountDays = [] }: Inputs): Sql => within(raw("usage_date"), accountDays);
@@ -18,7 +18,7 @@ export const isCharged = (inputs: Inputs): Sql =>
   inputs.accountDays ? sql`(warehouse_id <> '' OR ${isAccountDay(inputs)})` : raw("warehouse_id <> ''");
 
 /** The list for `{{each more}}`: the columns that records have beyond those of a warehouse's bill. */
-export function moreColumns({ specs }: Inputs): Bindings[] {
-  const own = specs.find(({ name }) => name === "usage")?.columns.slice(USAGE.length) ?? [];
+export function moreColumns(inputs: Inputs): Bindings[] {
+  const own = specOf(inputs, "usage").columns.slice(USAGE.length);
   return [...own.map(({ name }) => name), "bill_id"].map((name) => ({ name: identifier(name) }));
 }

@@ -1,14 +1,15 @@
 import { InputError } from "../../base/errors.js";
 import { DAY_MS, dayBounds, spanOf, timeBounds } from "../../base/sql/bounds.js";
+import type { Row } from "../../base/sql/rows.js";
 import { date, join, literal, numeric, raw, type Sql, sql, sqlFile, value } from "../../base/sql/sql.js";
 import type { Day, DayRange } from "../../base/values/day.js";
 import { byText } from "../../base/values/grouping.js";
 import { Money } from "../../base/values/money.js";
-import type { Engine } from "../../data/engines/engine.js";
+import { perform, readAll } from "../../data/engines/steps.js";
 import type { Rules } from "../../data/settings/schema.js";
-import { cloudOnBills, placeCloudCost } from "./cloud-places.js";
+import { cloudOnBills } from "./cloud-places.js";
 import type { Inputs } from "./inputs.js";
-import { stageCloudRecords, stageUsageRecords } from "./records.js";
+import { stageRecords } from "./records.js";
 
 /** Sources whose bill has been staged under one set of rules. */
 export interface Priced extends Inputs {
@@ -28,8 +29,7 @@ export type Extent = { readonly day: Day } & Record<
   string
 >;
 
-export const readExtents = (engine: Engine): Promise<Extent[]> =>
-  engine.query<Extent>(sqlFile("charge/allocation/1_bill/6_extents"));
+export const EXTENTS = "charge/allocation/1_bill/6_extents";
 
 /** The rules as they are stored, which name the scope only where it is not the default. */
 export const inScope = ({ allocation, pricing }: Rules, isAccount: boolean): Rules => ({
@@ -38,12 +38,14 @@ export const inScope = ({ allocation, pricing }: Rules, isAccount: boolean): Rul
   ...(isAccount && { scope: "account" }),
 });
 
-async function onlyCurrency({ engine, sources }: Inputs, until: Sql): Promise<string | undefined> {
-  const found = await engine.query<{ code: string }>(sql`
-    SELECT DISTINCT upper(currency_code) AS code FROM ${sources.prices} AS p
-    WHERE price_start_time < ${until} AND currency_code IS NOT NULL`);
-  return found.length === 1 ? found[0]?.code : undefined;
-}
+/** The currencies of the prices that begin before a time. */
+export const currenciesOf = ({ sources }: Inputs, until: Sql): Sql => sql`
+  SELECT DISTINCT upper(currency_code) AS code FROM ${sources.prices} AS p
+  WHERE price_start_time < ${until} AND currency_code IS NOT NULL`;
+
+/** For settings that name none. */
+export const currencyAmong = (found: readonly Row[]): string =>
+  (found.length === 1 && found[0]?.code) || "USD";
 
 function discountPercent(discounts: Rules["pricing"]["discounts"]): Sql {
   if (discounts.length === 0) return raw("0");
@@ -62,8 +64,7 @@ function discountPercent(discounts: Rules["pricing"]["discounts"]): Sql {
 type Conflict = Record<"sku_name" | "cloud" | "usage_start_time" | "price" | "price_start_time", string> &
   Record<"price_end_time" | "account_id", string | null>;
 
-async function refuseConflictingPrices({ engine, currency }: Priced): Promise<void> {
-  const conflicts = await engine.query<Conflict>(sqlFile("charge/allocation/1_bill/3_price_conflicts"));
+function refuseConflictingPrices(conflicts: Conflict[], currency: string): void {
   const [first] = conflicts.sort(
     (a, b) => byText(a.price_start_time, b.price_start_time) || byText(a.price, b.price),
   );
@@ -77,49 +78,60 @@ async function refuseConflictingPrices({ engine, currency }: Priced): Promise<vo
     [
       `Different prices match ${first.sku_name} on ${first.cloud} at ${first.usage_start_time}:`,
       ...periods,
-      "Correct the price table so that their periods do not overlap. No costs were written.",
+      "Correct the price table so that their periods do not overlap. No costs were written from that day on.",
     ].join("\n"),
   );
 }
 
-/** Stages `usage` and `bills` from the records of the range, once for many batches, so that all see one bill. */
+/** A usage row may start after midnight of the day that it is dated. */
+export const pricedUntil = (range: DayRange): Sql =>
+  timeBounds({ since: 0, until: spanOf(range).until + 2 * DAY_MS }).until;
+
+/** Stages `usage` and `bills` from the staged records of the range. */
 export async function priceRecords(inputs: Inputs, given: Rules, range: DayRange): Promise<Priced> {
   const { engine, sources } = inputs;
-  const span = spanOf(range);
-  // A usage row may start after midnight of the day that it is dated.
-  const times = timeBounds({ ...span, until: span.until + 2 * DAY_MS });
-  const currency = given.pricing.currency ?? (await onlyCurrency(inputs, times.until)) ?? "USD";
+  const until = pricedUntil(range);
+  const currency = given.pricing.currency ?? currencyAmong(await engine.query(currenciesOf(inputs, until)));
   const bindings = {
     ...sources,
     ...dayBounds(range),
-    ...times,
+    until,
     cloud_on_bills: cloudOnBills(inputs),
     currency: literal(currency),
     discount_percent: discountPercent(given.pricing.discounts),
     auto_stop_minutes: numeric(given.allocation.auto_stop_minutes),
   };
-  await engine.define("prices", sqlFile("charge/allocation/1_bill/1_prices", bindings));
-  await engine.stage("usage", sqlFile("charge/allocation/1_bill/2_usage", bindings));
-  await engine.define("cloud_costs", sqlFile("charge/allocation/1_bill/4_cloud_costs", bindings));
-  await engine.stage("bills", sqlFile("charge/allocation/1_bill/5_bills", bindings));
+  const file = (name: string): Sql => sqlFile(`charge/allocation/1_bill/${name}`, bindings);
+  await perform(engine, [
+    ["define", "prices", file("1_prices")],
+    ["stage", "usage", file("2_usage")],
+    ["define", "cloud_costs", file("4_cloud_costs")],
+    ["stage", "bills", file("5_bills")],
+  ]);
   const pricing = { currency, discounts: given.pricing.discounts };
   const rules = inScope({ allocation: given.allocation, pricing }, given.scope === "account");
   return { ...inputs, rules, currency };
 }
 
-/** Refuses a bill that two prices claim. It only reads, so other reads can go with it. */
-export async function acceptBill(priced: Priced): Promise<Billed> {
-  const [, extents] = await priced.engine.together(
-    () => refuseConflictingPrices(priced),
-    () => readExtents(priced.engine),
-  );
+export type BillChecks = { conflicts: Conflict; extents: Extent };
+
+export const billChecks = (): Record<keyof BillChecks, Sql> => ({
+  conflicts: sqlFile("charge/allocation/1_bill/3_price_conflicts"),
+  extents: sqlFile(EXTENTS),
+});
+
+/** Refuses a bill that two prices claim, given the rows of its `billChecks`. */
+export function acceptBill(
+  priced: Priced,
+  { conflicts, extents }: { conflicts: Conflict[]; extents: Extent[] },
+): Billed {
+  refuseConflictingPrices(conflicts, priced.currency);
   return { ...priced, extents };
 }
 
 /** The bill of a range, as the sources alone give it. */
 export async function stageBills(inputs: Inputs, rules: Rules, range: DayRange): Promise<Billed> {
-  await stageUsageRecords(inputs, [range]);
-  await stageCloudRecords(inputs, range, async () => {});
-  await placeCloudCost(inputs);
-  return acceptBill(await priceRecords(inputs, rules, range));
+  await stageRecords(inputs, range);
+  const priced = await priceRecords(inputs, rules, range);
+  return acceptBill(priced, await readAll<BillChecks>(inputs.engine, billChecks()));
 }

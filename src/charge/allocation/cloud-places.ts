@@ -4,13 +4,12 @@ import { dayBounds } from "../../base/sql/bounds.js";
 import { nullColumn } from "../../base/sql/nulls.js";
 import { type Bindings, join, raw, type Sql, scratch, sql, sqlFile } from "../../base/sql/sql.js";
 import type { DayRange } from "../../base/values/day.js";
-import { formatAmount } from "../../base/values/format.js";
-import { byText } from "../../base/values/grouping.js";
-import { unknownTypeWarnings } from "../../data/sources/cloud/sums.js";
+import { perform } from "../../data/engines/steps.js";
 import { COST_RESOURCE_DAY, PRODUCT_DAY } from "../../data/store/tables/resources.js";
-import { isAccountDay } from "./bill-id.js";
+import { isAccountDay, withBillId } from "./bill-id.js";
 import type { Inputs } from "./inputs.js";
-import { within } from "./scans.js";
+import type { Surroundings } from "./records.js";
+import { stageRanges } from "./scans.js";
 
 const NO_STORE: Bindings = Object.fromEntries(
   [COST_RESOURCE_DAY, PRODUCT_DAY].map(({ name, columns }) => [
@@ -19,13 +18,42 @@ const NO_STORE: Bindings = Object.fromEntries(
   ]),
 );
 
-/** Stages `cloud_places` from the staged records. Stored cloud cost stands in, unless it is `forgotten`. */
+/** Stages `cloud_places` from the staged records. */
 export async function placeCloudCost(
   inputs: Inputs,
-  tables: Bindings = NO_STORE,
-  forgotten: Sql = raw("false"),
+  range: DayRange,
+  { usage, days, stored = { tables: NO_STORE, forgotten: raw("false") } }: Surroundings,
+  hasCloudCost: boolean,
 ): Promise<void> {
-  if (!inputs.accountDays) return;
+  const { engine, accountDays } = inputs;
+  if (!accountDays) return;
+  const bindings = {
+    ...stored.tables,
+    ...dayBounds(range),
+    forgotten: stored.forgotten,
+    is_account_day: isAccountDay(inputs),
+    any_machines: raw(String(hasCloudCost)),
+  };
+  const file = (name: string, more: Bindings = {}): Sql =>
+    sqlFile(`charge/allocation/products/machines/${name}`, { ...bindings, ...more });
+  const how = hasCloudCost ? "stage" : "light";
+  await perform(engine, [
+    ["light", "machine_costs", file("1_costs")],
+    [
+      how,
+      "machine_users",
+      file("2_users", { usage: scratch("usage_records"), machines: scratch("machine_costs") }),
+    ],
+    ["light", "unused_machines", file("3_unused")],
+  ]);
+  const isUnused =
+    hasCloudCost &&
+    (await engine.query(sql`SELECT machine_id FROM ${scratch("unused_machines")} LIMIT 1`)).length > 0;
+  const others = { usage: withBillId(inputs, usage), machines: scratch("unused_machines") };
+  if (isUnused)
+    await stageRanges(engine, "users_of_any_day", [days], (part) =>
+      file("2_users", { ...others, ...dayBounds(part) }),
+    );
   const split = largestRemainder({
     parts: raw("SELECT * FROM matched"),
     group: ["usage_date", "machine_type", "machine_id", "currency_code"],
@@ -33,51 +61,17 @@ export async function placeCloudCost(
     weightOf: { cents: "weight" },
     spareWeight: "1",
   });
-  const bindings = { ...tables, forgotten, split, is_account_day: isAccountDay(inputs) };
-  await inputs.engine.stage("cloud_places", sqlFile("charge/allocation/products/0_cloud_places", bindings));
+  const other_users = scratch(isUnused ? "users_of_any_day" : "machine_users");
+  await engine.stage("cloud_places", file("4_places", { split, other_users }));
 }
 
-/** The cloud cost of warehouses and products, with the bill as its `warehouse_id`. */
+/** The cloud cost of warehouses and products, each with its `bill_id`. */
 export function cloudOnBills({ accountDays }: Inputs): Sql {
   const columns = raw("usage_date, account_id, workspace_id, cloud, currency_code, cost");
-  const warehouses = sql`SELECT ${columns}, warehouse_id, export_reach FROM ${scratch("cloud_records")} 
+  const warehouses = sql`SELECT ${columns}, warehouse_id AS bill_id, export_reach FROM ${scratch("cloud_records")}
     WHERE warehouse_id <> '' AND coalesce(account_id, workspace_id) IS NOT NULL`;
   return accountDays
     ? sql`(${warehouses} UNION ALL
         SELECT ${columns}, bill_id, usage_date FROM ${scratch("cloud_places")} WHERE bill_id IS NOT NULL)`
     : sql`(${warehouses})`;
-}
-
-/** Of a table, which may be long. Files are looked through when they are opened. */
-export async function unknownCloudWarnings(
-  { engine, unknownCloudLines }: Inputs,
-  ranges: readonly DayRange[],
-): Promise<string[]> {
-  if (!unknownCloudLines) return [];
-  const isRead = within(raw("usage_date"), ranges);
-  return unknownTypeWarnings(engine, sql`SELECT * FROM (${unknownCloudLines}\n) AS all_days WHERE ${isRead}`);
-}
-
-/** Warnings of cloud cost that is on no bill. */
-export async function unmatchedCloudWarnings(
-  { engine, accountDays, found }: Inputs,
-  ranges: readonly DayRange[],
-): Promise<string[]> {
-  const [from, to] = [ranges[0]?.from, ranges.at(-1)?.to];
-  if (!found.includes("cloud_cost") || !from || !to) return [];
-  const machines = accountDays
-    ? sql`UNION ALL SELECT usage_date, currency_code, resource_id, cost FROM ${scratch("cloud_places")} WHERE bill_id IS NULL`
-    : raw("");
-  const rows = await engine.query(
-    sqlFile("charge/run/unmatched_cloud_cost", { ...dayBounds({ from, to }), machines }),
-  );
-  return rows
-    .sort((a, b) => byText(a.currency_code ?? "", b.currency_code ?? ""))
-    .map(
-      ({ amount = null, currency_code, example }) =>
-        `Cloud cost of ${formatAmount(amount)} ${currency_code} is left out: it carries Databricks' tags, but ` +
-        (example
-          ? `matches no usage, as for ${example}. Unless that is another Databricks account's, export its usage and run again.`
-          : "names no warehouse, cluster or pool. Check that those tags are in the export."),
-    );
 }

@@ -4,15 +4,15 @@ import { type DayRange, FIRST_DAY, LAST_DAY } from "../../base/values/day.js";
 import type { Engine } from "../../data/engines/engine.js";
 import type { Session } from "../../data/session.js";
 import type { Rules } from "../../data/settings/schema.js";
-import { openSources } from "../../data/sources/open.js";
-import type { SourceFile, SourceName, SourceSpec, Sources } from "../../data/sources/source.js";
+import { type Access, openSources } from "../../data/sources/open.js";
+import type { SourceName, SourceSpec, Sources } from "../../data/sources/source.js";
 import { type HistoryNeeds, historyNeeds, sourceSpecs } from "../../data/sources/specs.js";
 import { NARROW_USAGE, narrowed } from "./classify.js";
 
 export const ALL_DAYS: DayRange = { from: FIRST_DAY, to: LAST_DAY };
 
 /** The opened sources. One that is missing reads as empty. */
-export interface Inputs extends HistoryNeeds, Pick<Sources, "unknownCloudLines"> {
+export interface Inputs extends HistoryNeeds, Pick<Sources, "unknownCloudLines" | "files"> {
   readonly engine: Engine;
   readonly specs: readonly SourceSpec[];
   readonly sources: Readonly<Record<SourceName, Sql>>;
@@ -22,14 +22,10 @@ export interface Inputs extends HistoryNeeds, Pick<Sources, "unknownCloudLines">
   readonly accountDays?: readonly DayRange[];
   /** Queries for cloud cost from earlier exports, each row with the `export_reach` of its own. */
   readonly rememberedCloudCost?: readonly Sql[];
-  /** Days whose history is known to have no copies and no reversed or missing times. */
-  readonly cleanDays?: ReadonlySet<string>;
-  /** Set where the sources are files, which may be gone by the next run. */
-  readonly historyFiles?: readonly SourceFile[];
 }
 
-export const tableOf = ({ specs }: Inputs, source: SourceName): string =>
-  (specs.find(({ name }) => name === source) as SourceSpec).table;
+export const specOf = ({ specs }: Pick<Inputs, "specs">, source: SourceName): SourceSpec =>
+  specs.find(({ name }) => name === source) as SourceSpec;
 
 export function emptySource(spec: SourceSpec): Sql {
   return sql`(SELECT ${join(spec.columns.map(nullColumn))}, ${typedNull("STRING")} AS source_file WHERE false)`;
@@ -39,7 +35,7 @@ type Opened = Omit<Inputs, keyof HistoryNeeds> & Pick<Sources, "lacks">;
 
 /** Opens `specs`. The rest of `all` read as empty. */
 export async function openSpecs(
-  session: Session,
+  session: Session & Access,
   specs: readonly SourceSpec[],
   all: readonly SourceSpec[] = specs,
 ): Promise<Opened> {
@@ -51,7 +47,7 @@ export async function openSpecs(
     specs,
     sources: sources as Inputs["sources"],
     found: specs.map(({ name }) => name).filter((name) => opened[name]),
-    historyFiles: opened.historyFiles,
+    files: opened.files,
     lacks: opened.lacks,
     unknownCloudLines: opened.unknownCloudLines,
   };

@@ -1,25 +1,24 @@
 // The ways to find shares. Each is a folder of sql/charge/allocation/4_shares, and a line of the table here.
-import { type Bindings, raw, scratch, sqlFile } from "../../base/sql/sql.js";
-import { stageIfFree } from "../../data/engines/engine.js";
-import type { Method } from "../../data/settings/schema.js";
-import type { Billed } from "./bills.js";
-import { eachMetric } from "./metrics.js";
+import { type Bindings, type Sql, scratch } from "../../base/sql/sql.js";
+import { plural } from "../../base/values/format.js";
+import type { Step } from "../../data/engines/steps.js";
+import type { Method, Rules } from "../../data/settings/schema.js";
 
-/**
- * A file of 4_shares, and the scratch relation that it is computed into, or only named as, or `stageIfFree`.
- * A step borrowed from another method says which relations stand in for those that it reads there.
- */
-type Step = readonly [how: "stage" | "light" | "define", name: string, file: string, standIns?: Bindings];
+/** The longest auto-stop that events can show, and so how far before a day its statements are read for that. */
+export const LONGEST_INFERRED_MINUTES = 360;
+
+/** A file of 4_shares. One that is borrowed from another method says which relations stand in for those it reads there. */
+type ShareStep = readonly [how: Step[0], name: string, file: string, standIns?: Bindings];
 
 interface ShareMethod {
   /** The last gives `weights`: for each warehouse-day and row of `activity`, a weight for each amount. */
-  readonly steps: readonly Step[];
+  readonly steps: readonly ShareStep[];
   /** Its shares depend on the auto-stop, so one that is not known is worth inferring. */
   readonly followsAutoStop?: true;
 }
 
-const DAILY_SCORES: Step = ["define", "daily_scores", "daily/1_scores"];
-const MINUTE_COSTS: Step = ["define", "minute_costs", "parts/minute_costs"];
+const DAILY_SCORES: ShareStep = ["define", "daily_scores", "daily/1_scores"];
+const MINUTE_COSTS: ShareStep = ["define", "minute_costs", "parts/minute_costs"];
 
 const SHARE_METHODS: Readonly<Record<Method, ShareMethod>> = {
   daily: { steps: [DAILY_SCORES, ["light", "weights", "daily/2_weights"]] },
@@ -67,19 +66,27 @@ const SHARE_METHODS: Readonly<Record<Method, ShareMethod>> = {
   },
 };
 
-/** The list for `{{each amounts}}`. */
-const AMOUNTS = ["dbu", "cost", "idle_dbu", "idle_cost"].map((name) => ({ amount: raw(name) }));
-
 export const followsAutoStop = (method: Method): boolean => SHARE_METHODS[method].followsAutoStop ?? false;
 
-export async function stageWeights(
-  { engine, rules }: Billed,
-  bindings: Bindings,
-  method: Method,
-): Promise<void> {
-  const lists = { ...eachMetric(rules), amounts: AMOUNTS };
-  for (const [how, name, file, standIns] of SHARE_METHODS[method].steps) {
-    const query = sqlFile(`charge/allocation/4_shares/${file}`, { ...bindings, ...standIns }, lists);
-    await (how === "light" ? stageIfFree(engine, name, query) : engine[how](name, query));
-  }
+const NAMED = 5;
+
+/** For warehouses whose shares rest on an auto-stop that was only assumed. */
+export function assumedAutoStopWarning(
+  { method, auto_stop_minutes }: Rules["allocation"],
+  warehouses: readonly string[],
+): string[] {
+  if (!followsAutoStop(method) || warehouses.length === 0) return [];
+  return [
+    `An auto-stop of ${plural(auto_stop_minutes, "minute")} was assumed for some days, on warehouses that include ` +
+      `${[...new Set(warehouses)].sort().slice(0, NAMED).join(", ")}: neither the warehouses table nor those days' events show it, and the ${method} method ` +
+      "depends on it. Add system.compute.warehouses to the sources, and the next run redoes those days. " +
+      "warehouse_day.auto_stop_basis marks them.",
+  ];
 }
+
+export const weightSteps = (file: (path: string, more?: Bindings) => Sql, method: Method): Step[] =>
+  SHARE_METHODS[method].steps.map(([how, name, path, standIns]) => [
+    how,
+    name,
+    file(`4_shares/${path}`, standIns),
+  ]);

@@ -2,24 +2,13 @@
 import { normalUserName } from "../../base/names/user-name.js";
 import { largestRemainder } from "../../base/split/largest-remainder.js";
 import { nullColumn } from "../../base/sql/nulls.js";
-import {
-  type Bindings,
-  join,
-  literal,
-  raw,
-  type Sql,
-  scratch,
-  sql,
-  sqlFile,
-  table,
-} from "../../base/sql/sql.js";
+import { type Bindings, join, literal, raw, type Sql, scratch, sql, table } from "../../base/sql/sql.js";
+import { perform, type Step } from "../../data/engines/steps.js";
 import type { Batch } from "./batch.js";
-import { chargeClusters, defineDescriptions } from "./clusters.js";
-
-/** The tables that product-days fill. `product_day` is last: it is the record that the others were written. */
-export const PRODUCT_TABLES = ["cost_resource_day", "product_line", "product_day"] as const;
-
-const step = (name: string): string => `charge/allocation/products/${name}`;
+import { type ClusterPass, chargeClusters } from "./clusters.js";
+import { PRODUCTS } from "./kinds.js";
+import { filesOf } from "./pipeline.js";
+import type { Detail } from "./statements.js";
 
 const AMOUNTS = {
   amounts: Object.entries({ dbu: "dbu", cost: "dbu_cost", cloud_cost: "cloud_cost" }).map(
@@ -37,78 +26,82 @@ function noRows(numbers: readonly string[], texts: readonly string[] = []): Sql 
   return sql`SELECT ${join(columns)} WHERE false`;
 }
 
-/** Stages `measured_parts`: each product-day's rounded bill, split to its resources and their identities. */
-async function splitProducts(batch: Batch): Promise<void> {
-  const { engine, bindings, range } = batch;
-  await engine.define("product_bills", sqlFile(step("1_bills"), bindings));
-  await engine.define("product_records", sqlFile(step("1_records"), bindings));
-  const identity = normalUserName(raw("r.identity_name"));
-  await engine.stage("product_amounts", sqlFile(step("2_amounts"), { identity }));
-  await defineDescriptions(batch, range);
+/** `measured_parts`: each product-day's rounded bill, split to its resources and their identities. */
+function partSteps(batch: Batch): Step[] {
+  const file = filesOf(batch);
   const split = largestRemainder({
-    parts: sqlFile(step("3_weights"), {}, AMOUNTS),
+    parts: file("products/3_weights", {}, AMOUNTS),
     group: ["day_key"],
     tieBreak: "resource_type, resource_id, user_name",
     weightOf: { day_dbu: "dbu_weight", day_cost: "cost_weight", day_cloud_cost: "cloud_cost_weight" },
     spareWeight: "0",
   });
-  await engine.stage("measured_parts", sqlFile(step("4_parts"), { split }, AMOUNTS));
+  return [
+    ["define", "product_bills", file("products/1_bills")],
+    ["define", "product_records", file("products/1_records")],
+    [
+      "stage",
+      "product_amounts",
+      file("products/2_amounts", { identity: normalUserName(raw("r.identity_name")) }),
+    ],
+    ["stage", "measured_parts", file("products/4_parts", { split }, AMOUNTS)],
+  ];
 }
 
-function productDays({ rules }: Batch): Sql {
-  return sqlFile(step("product_day"), { settings: literal(JSON.stringify(rules)) });
-}
+const productDays = (batch: Batch): Sql =>
+  filesOf(batch)("products/product_day", { settings: literal(JSON.stringify(batch.rules)) });
 
-/** Gives each of `PRODUCT_TABLES` its fresh rows. It returns the pass over the shared clusters, if there was one. */
-export async function chargeProducts(batch: Batch): Promise<Batch | undefined> {
-  const { engine, bindings } = batch;
-  await splitProducts(batch);
-  const clusters = await chargeClusters(batch);
-  const ofClusters = (file: string, none: Sql): Sql => (clusters ? sqlFile(step(file)) : none);
-  await engine.define(
-    "measured_shares",
-    ofClusters(
-      "6_cluster_shares",
-      noRows(["dbu", "cost", "cloud_cost", "idle_cost"], ["user_name", "basis"]),
-    ),
-  );
-  await engine.define(
-    "part_counts",
-    ofClusters("6_cluster_counts", noRows(["command_count", "busy_minutes", "described_count"])),
-  );
+/** Gives the products' tables their fresh rows, once `stageCommands` has run. */
+export async function chargeProducts(batch: Batch, detail?: Detail): Promise<ClusterPass | undefined> {
+  const file = filesOf(batch);
+  await perform(batch.engine, partSteps(batch));
+  const clusters = await chargeClusters(batch, detail);
+  const shares = clusters
+    ? file("products/6_cluster_shares")
+    : noRows(["dbu", "cost", "cloud_cost", "idle_cost"], ["user_name", "basis"]);
+  const counts = clusters
+    ? file("products/6_cluster_counts")
+    : noRows(["command_count", "busy_minutes", "described_count"]);
   const measured = { parts: scratch("measured_parts"), shares: scratch("measured_shares") };
-  await engine.stage("new_cost_resource_day", sqlFile(step("cost_resource_day"), measured));
-  await engine.define("new_product_line", sqlFile(step("product_line"), bindings));
-  await engine.stage("new_product_day", productDays(batch));
+  await perform(batch.engine, [
+    ["define", "measured_shares", shares],
+    ["define", "part_counts", counts],
+    ["stage", "new_cost_resource_day", file("products/cost_resource_day", measured)],
+    ["light", "new_product_line", file("products/product_line")],
+    ["stage", "new_product_day", productDays(batch)],
+  ]);
   return clusters;
 }
 
 /** The same rows, with the shares and names that the store gives in place of sources that are gone. */
-export async function reshareProducts(batch: Batch, tables: Bindings): Promise<void> {
-  const { engine } = batch;
-  const bindings = { ...tables, ...batch.bindings };
+export function storedProductSteps(batch: Batch, tables: Bindings): Step[] {
+  const file = filesOf(batch);
   const split = largestRemainder({
-    parts: sqlFile("charge/run/reshared_parts", bindings),
+    parts: file("stored_shares/product_parts", tables),
     group: ["part_key"],
     tieBreak: "user_name",
     weightOf: { dbu: "dbu_weight", cost: "cost_weight", cloud_cost: "cloud_weight" },
     spareWeight: "spare_weight",
   });
-  await engine.stage("stored_shares", sqlFile("charge/run/reshared_shares", { split }));
   const stored = {
-    parts: sql`(${sqlFile("charge/run/reshared_names", bindings)})`,
+    parts: sql`(${file("stored_shares/product_names", tables)})`,
     shares: scratch("stored_shares"),
   };
-  await engine.stage("new_cost_resource_day", sqlFile(step("cost_resource_day"), stored));
-  const measured = productDays(batch);
-  await engine.stage("new_product_day", sqlFile("charge/run/reshared_products", { ...bindings, measured }));
+  return [
+    ["stage", "stored_shares", file("stored_shares/product_shares", { split })],
+    ["stage", "new_cost_resource_day", file("products/cost_resource_day", stored)],
+    [
+      "stage",
+      "new_product_day",
+      file("stored_shares/product_days", { ...tables, measured: productDays(batch) }),
+    ],
+  ];
 }
 
 /** No fresh rows, for days on which the products are no longer charged. */
-export async function dropProducts({ engine }: Batch, tables: Bindings): Promise<void> {
-  for (const name of PRODUCT_TABLES)
-    await engine.define(
-      `new_${name}`,
-      sql`SELECT * FROM ${tables[`table.${name}`] ?? table(name)} AS t WHERE false`,
-    );
-}
+export const noProductSteps = (tables: Bindings): Step[] =>
+  PRODUCTS.tables.map((name) => [
+    "light",
+    `new_${name}`,
+    sql`SELECT * FROM ${tables[`table.${name}`] ?? table(name)} AS t WHERE false`,
+  ]);

@@ -2,13 +2,16 @@
 import { InputError } from "../../base/errors.js";
 import { dayBounds } from "../../base/sql/bounds.js";
 import { typedNull } from "../../base/sql/nulls.js";
-import { raw, type Sql, scratch, sql, sqlFile } from "../../base/sql/sql.js";
-import { type DayRange, FIRST_DAY, LAST_DAY } from "../../base/values/day.js";
+import type { Row } from "../../base/sql/rows.js";
+import { type Bindings, raw, type Sql, scratch, sql, sqlFile } from "../../base/sql/sql.js";
+import type { DayRange } from "../../base/values/day.js";
 import { plural } from "../../base/values/format.js";
 import { Money } from "../../base/values/money.js";
+import { perform, readAll } from "../../data/engines/steps.js";
 import { moreColumns, withBillId } from "./bill-id.js";
+import { placeCloudCost } from "./cloud-places.js";
 import type { Inputs } from "./inputs.js";
-import { stageRanges, unionOf } from "./scans.js";
+import { stageRanges, unionOf, within } from "./scans.js";
 
 type Version = Record<
   | "record_id"
@@ -45,37 +48,9 @@ async function settleCopies(inputs: Inputs): Promise<string | undefined> {
     [
       `The copies of usage record ${first.record_id} disagree:`,
       ...lines,
-      "Remove the export that is wrong, or export those days again. No costs were written.",
+      "Remove the export that is wrong, or export those days again. No costs were written for them.",
     ].join("\n"),
   );
-}
-
-/** Stages `usage_rows` for the ranges, and names those that count `usage_records`. It may give a warning. */
-export async function stageUsageRecords(
-  inputs: Inputs,
-  ranges: readonly DayRange[],
-): Promise<string | undefined> {
-  const { engine, sources } = inputs;
-  await stageRanges(engine, "usage_rows", ranges, (range) =>
-    sqlFile(
-      step("1_usage_rows"),
-      { usage: withBillId(inputs, sources.usage), ...dayBounds(range) },
-      { more: moreColumns(inputs) },
-    ),
-  );
-  const [check] = await engine.query(sqlFile(step("2_usage_check")));
-  if (check?.too_large) {
-    throw new InputError(
-      `${check.too_large} is more than any bill holds. A spreadsheet may have dropped its decimal point: export it again.`,
-    );
-  }
-  const hasRepeats = check?.has_repeats === "true";
-  const warning = hasRepeats ? await settleCopies(inputs) : undefined;
-  await engine.define(
-    "usage_records",
-    sql`SELECT * FROM ${scratch(hasRepeats ? "usage_versions" : "usage_rows")}`,
-  );
-  return warning;
 }
 
 /** The columns of a row of cloud cost. Those of clusters and pools are empty unless they are charged. */
@@ -87,53 +62,77 @@ export function cloudColumns({ accountDays }: Inputs): Sql {
   return sql`record_id, account_id, workspace_id, warehouse_id, cloud, usage_date, cost, currency_code, ${machines}`;
 }
 
-async function lacksWorkspaces({ engine }: Inputs, cloud_rows: Sql): Promise<boolean> {
-  const lacking = await engine.query(sql`
-    SELECT warehouse_id FROM (${cloud_rows}) AS c
-    WHERE warehouse_id <> '' AND account_id IS NULL AND workspace_id IS NULL LIMIT 1`);
-  return lacking.length > 0;
+/** The cloud cost of a range, from the sources and from the store, each row with the date that its export reached. */
+function cloudRows(inputs: Inputs, range: DayRange): Sql {
+  const { sources, files, rememberedCloudCost = [] } = inputs;
+  // A file's reach is that of all its rows. A table is one export, whatever it reaches.
+  const delivered = files
+    ? sql`SELECT ${cloudColumns(inputs)}, source_file, export_reach FROM ${sources.cloud_cost} AS source_rows
+      JOIN (SELECT source_file, max(usage_date) AS export_reach FROM ${sources.cloud_cost} GROUP BY source_file) USING (source_file)`
+    : sql`SELECT ${cloudColumns(inputs)}, source_file, usage_date AS export_reach FROM ${sources.cloud_cost} AS source_rows`;
+  return sql`SELECT * FROM (${unionOf([delivered, ...rememberedCloudCost])}) AS all_days WHERE ${within(raw("usage_date"), [range])}`;
 }
 
-/** Usage is scanned for the workspaces only where a row lacks its own. */
-async function withWorkspaces(inputs: Inputs, cloud_rows: Sql, range: DayRange): Promise<Sql> {
-  const { engine, sources } = inputs;
-  if (!(await lacksWorkspaces(inputs, cloud_rows))) return cloud_rows;
-  await stageRanges(engine, "warehouse_places", [range], (part) =>
-    sqlFile(step("parts/warehouse_places"), { ...sources, ...dayBounds(part) }),
-  );
-  return sqlFile(step("parts/with_workspace"), { cloud_rows });
+/** What a run knows beyond the days that it stages. */
+export interface Surroundings {
+  /** Other days that hold a record under one of the same ids. */
+  readonly linked: readonly DayRange[];
+  /** Usage, with any copies, and the days in which to look there for what a cloud's machines ran. */
+  readonly usage: Sql;
+  readonly days: DayRange;
+  /** The store, whose cloud cost stands in where the sources have none, unless it is `forgotten`. */
+  readonly stored?: { readonly tables: Bindings; readonly forgotten: Sql };
 }
 
-/** Names the cloud cost that counts `cloud_records`, and gives the result of `read`, which may use it. */
-export async function stageCloudRecords<T>(
+export interface Records {
+  readonly hasRepeats: boolean;
+  readonly warning?: string;
+}
+
+/** Names the usage and cloud cost of a range that count `usage_records` and `cloud_records`. */
+export async function stageRecords(
   inputs: Inputs,
   range: DayRange,
-  read: () => Promise<T>,
-): Promise<T> {
-  const { engine, sources, found, historyFiles, rememberedCloudCost: remembered = [] } = inputs;
-  // A file's reach is that of all its rows. A table is one export, whatever it reaches.
-  const { from, to } = dayBounds(historyFiles ? { from: FIRST_DAY, to: LAST_DAY } : range);
-  const delivered = sql`SELECT ${cloudColumns(inputs)}, source_file, ${typedNull("DATE")} AS export_reach
-    FROM ${sources.cloud_cost} AS source_rows
-    WHERE usage_date >= ${from} AND usage_date <= ${to}`;
-  const isEmpty = !found.includes("cloud_cost") && remembered.length === 0;
-  const rows = unionOf([delivered, ...remembered]);
-  const query = sqlFile(step("5_cloud_records"), {
-    ...dayBounds(range),
-    machines: raw("account_id, workspace_id, warehouse_id, cluster_id, instance_pool_id"),
+  around: Surroundings = { linked: [], usage: inputs.sources.usage, days: range },
+): Promise<Records> {
+  const { engine, sources, found, rememberedCloudCost = [] } = inputs;
+  const usage = withBillId(inputs, sources.usage);
+  await stageRanges(engine, "usage_rows", [range, ...around.linked], (part) =>
+    sqlFile(step("1_usage_rows"), { usage, ...dayBounds(part) }, { more: moreColumns(inputs) }),
+  );
+  const hasCloudCost = found.includes("cloud_cost") || rememberedCloudCost.length > 0;
+  const cloud_rows = cloudRows(inputs, range);
+  const { checks, homeless } = await readAll<Record<"checks" | "homeless", Row>>(engine, {
+    checks: sqlFile(step("2_usage_check")),
+    homeless: hasCloudCost
+      ? sql`SELECT warehouse_id FROM (${cloud_rows}) AS c
+        WHERE warehouse_id <> '' AND account_id IS NULL AND workspace_id IS NULL LIMIT 1`
+      : undefined,
   });
-  const stageFrom = async (cloud_rows: Sql): Promise<void> => {
-    await engine.define("cloud_rows", cloud_rows);
-    await (isEmpty && !historyFiles
-      ? engine.define("cloud_records", query)
-      : engine.stage("cloud_records", query));
-  };
-  // A table in Databricks' own shape mostly names its workspaces, so that is checked afterwards, along with `read`.
-  if (!isEmpty && !historyFiles && !inputs.unknownCloudLines) {
-    await stageFrom(rows);
-    const [lacks, result] = await engine.together(() => lacksWorkspaces(inputs, rows), read);
-    if (!lacks) return result;
+  const [check] = checks;
+  if (check?.too_large) {
+    throw new InputError(
+      `${check.too_large} is more than any bill holds. A spreadsheet may have dropped its decimal point: export it again.`,
+    );
   }
-  await stageFrom(isEmpty ? rows : await withWorkspaces(inputs, rows, range));
-  return read();
+  const hasRepeats = check?.has_repeats === "true";
+  const warning = hasRepeats ? await settleCopies(inputs) : undefined;
+  // Usage is scanned for the workspaces only where a row lacks its own.
+  if (homeless.length) {
+    await stageRanges(engine, "warehouse_places", [around.days], (part) =>
+      sqlFile(step("parts/warehouse_places"), { usage: around.usage, ...dayBounds(part) }),
+    );
+  }
+  const machines = raw("account_id, workspace_id, warehouse_id, cluster_id, instance_pool_id");
+  await perform(engine, [
+    ["define", "usage_records", sql`SELECT * FROM ${scratch(hasRepeats ? "usage_versions" : "usage_rows")}`],
+    [
+      "define",
+      "cloud_rows",
+      homeless.length ? sqlFile(step("parts/with_workspace"), { cloud_rows }) : cloud_rows,
+    ],
+    [hasCloudCost ? "stage" : "light", "cloud_records", sqlFile(step("5_cloud_records"), { machines })],
+  ]);
+  await placeCloudCost(inputs, range, around, hasCloudCost);
+  return { hasRepeats, warning };
 }

@@ -12,12 +12,12 @@ import {
   sql,
   sqlFile,
 } from "../../base/sql/sql.js";
-import { type Day, daysOf, timeOfMs } from "../../base/values/day.js";
-import { stageIfFree } from "../../data/engines/engine.js";
+import type { Engine } from "../../data/engines/engine.js";
+import { perform, type Step } from "../../data/engines/steps.js";
 import { SYSTEM_HISTORY } from "../../data/settings/schema.js";
 import { HISTORY_COLUMNS, tagColumn } from "../../data/sources/specs.js";
 import type { Billed } from "./bills.js";
-import { type Inputs, tableOf } from "./inputs.js";
+import { type Inputs, specOf } from "./inputs.js";
 import { eachMetric } from "./metrics.js";
 import { unionOf } from "./scans.js";
 
@@ -43,10 +43,12 @@ const SENDER = [
 ];
 
 /** Spark's hash skips a NULL, and so could not tell which of two columns holds a value. */
-const SENDER_KEY = {
-  duckdb: raw(`hash(${SENDER.join(", ")})`),
-  databricks: raw(`xxhash64(${SENDER.map((name) => `${name}, ${name} IS NULL`).join(", ")})`),
-};
+export const hashOf = ({ name }: Engine, columns: readonly string[]): Sql =>
+  raw(
+    name === "duckdb"
+      ? `hash(${columns.join(", ")})`
+      : `xxhash64(${columns.map((column) => `${column}, ${column} IS NULL`).join(", ")})`,
+  );
 
 /** The rows that overlap the window, and then those that start or end in it with a reversed or missing time. */
 function waysToLieIn(span: Span): Sql[] {
@@ -62,81 +64,106 @@ function waysToLieIn(span: Span): Sql[] {
   ];
 }
 
-/** Names the rows of history in the window `statements`, and gives their columns. */
-export async function defineStatements(
-  { engine, sources }: Inputs,
-  span: Span,
-  more: readonly string[] = [],
-  hasSoundTimes = false,
-): Promise<Bindings[]> {
-  const read = [...HISTORY_COLUMNS, ...more].map((column) => {
-    const isTime = column.endsWith("_time");
-    const name = identifier(isTime ? `${column}_ms` : column);
-    return { name, value: isTime ? sql`unix_millis(${identifier(column)}) AS ${name}` : name };
-  });
-  const columns = join(read.map(({ value }) => value));
-  const ways = waysToLieIn(span).slice(0, hasSoundTimes ? 1 : undefined);
-  // DuckDB skips no file by an OR, and Spark plans and lists files anew for each scan.
-  const scans = (engine.name === "duckdb" ? ways : [join(ways, " OR ")]).map((in_window) =>
-    sqlFile("charge/allocation/2_activity/1_statements", { ...sources, columns, in_window }),
+/** What `statements` calls a column of history. */
+export const inStatements = (column: string): string =>
+  /^(start|end)_time$/.test(column) ? `${column}_ms` : column;
+
+/** The rows of history that lie in the span, with their times in milliseconds. */
+export function statementsIn({ engine, sources }: Inputs, span: Span, columns: readonly string[]): Sql {
+  const read = columns.map((name) =>
+    inStatements(name) === name ? identifier(name) : raw(`unix_millis(${name}) AS ${inStatements(name)}`),
   );
-  await engine.define("statements", unionOf(scans));
-  return read;
-}
-
-function isKnownClean({ cleanDays }: Inputs, { since, until }: Span): boolean {
-  const dayOf = (ms: number): Day => timeOfMs(ms).slice(0, 10) as Day;
-  return daysOf({ from: dayOf(since), to: dayOf(until - 1) }).every((day) => cleanDays?.has(day));
-}
-
-/** The system table itself holds each statement once. */
-export const mayHoldCopies = (inputs: Inputs): boolean =>
-  inputs.historyFiles !== undefined || tableOf(inputs, "history") !== SYSTEM_HISTORY;
-
-async function hasCopies(inputs: Inputs): Promise<boolean> {
-  if (!mayHoldCopies(inputs)) return false;
-  const [check] = await inputs.engine.query(sqlFile("charge/allocation/2_activity/2_has_copies"));
-  return check?.has_copies === "true";
+  const ways = waysToLieIn(span);
+  // DuckDB skips no file by an OR, and Spark plans and lists files anew for each scan.
+  return unionOf(
+    (engine.name === "duckdb" ? ways : [join(ways, " OR ")]).map((in_window) =>
+      sqlFile("charge/allocation/2_activity/1_statements", { ...sources, columns: join(read), in_window }),
+    ),
+  );
 }
 
 /** Keeps a sender's statements apart: one row of `activity` for each value of a column, or each statement of a user. */
 export type Detail = { readonly column: string } | { readonly user: string };
 
-/** Names the window's statements `work`, and from one pass over them gives `sittings`, `activity` and `busy_hours`. */
-export async function stageStatements(billed: Billed, span: Span, detail?: Detail): Promise<void> {
-  const { engine, userTags } = billed;
-  const { weights, shared_identities: shared } = billed.rules.allocation;
-  const tags = shared ? [tagColumn(userTags.indexOf(shared.tag))] : [];
-  const tag = tags[0] ? identifier(tags[0]) : NO_TEXT;
-  const principals = shared?.principals ?? [];
-  const more = [...Object.keys(weights), ...tags, ...(detail && "column" in detail ? [detail.column] : [])];
-  const isClean = isKnownClean(billed, span);
-  const kept = await defineStatements(billed, span, more, isClean);
-  const cleaned = !isClean && (await hasCopies(billed));
-  const step = (name: string): string => `charge/allocation/2_activity/${name}`;
-  if (cleaned) await engine.stage("clean_statements", sqlFile(step("3_clean_statements"), {}, { kept }));
+/** A further column of the sittings: `of` each statement, gathered `by` an aggregate function. */
+export type Mark = Record<"name" | "of" | "by", Sql>;
 
+export interface Scan {
+  readonly detail?: Detail;
+  /** With the columns of history that they need. */
+  readonly marks?: { readonly list: readonly Mark[]; readonly columns: readonly string[] };
+}
+
+const userTag = ({ rules, userTags }: Billed): string[] => {
+  const shared = rules.allocation.shared_identities;
+  return shared ? [tagColumn(userTags.indexOf(shared.tag))] : [];
+};
+
+const columnsOf = (billed: Billed, { detail, marks }: Scan): string[] => [
+  ...new Set([
+    ...HISTORY_COLUMNS,
+    ...Object.keys(billed.rules.allocation.weights),
+    ...userTag(billed),
+    ...(detail && "column" in detail ? [detail.column] : []),
+    ...(marks?.columns ?? []),
+  ]),
+];
+
+function fileOf(billed: Billed, name: string, { detail, marks }: Scan = {}, more: Bindings = {}): Sql {
+  const tag = userTag(billed).map((column) => identifier(column))[0] ?? NO_TEXT;
+  const principals = billed.rules.allocation.shared_identities?.principals ?? [];
   const detailId = (): Sql => {
     if (!detail) return typedNull("INT");
     if ("column" in detail) return identifier(detail.column);
     return sql`CASE WHEN ${chargedUser(principals, tag)} = ${literal(detail.user)} THEN statement_id END`;
   };
+  const list = marks?.list ?? [];
   const bindings = {
-    statements: scratch(cleaned ? "clean_statements" : "statements"),
     user_tag: tag,
     detail_id: detailId(),
-    sender_key: SENDER_KEY[engine.name],
+    sender_key: hashOf(billed.engine, SENDER),
     charged_user: chargedUser(principals, raw("user_tag")),
     by_name: BY_NAME,
     as_name: AS_NAME,
+    marks: join(
+      list.map(({ name, of }) => sql`${of} AS ${name}, `),
+      "",
+    ),
+    gathered_marks: join(
+      list.map(({ name, by }) => sql`${by}(${name}) AS ${name}, `),
+      "",
+    ),
+    ...more,
   };
-  const lists = { ...eachMetric(billed.rules), sender: SENDER.map((name) => ({ name: raw(name) })) };
-  await engine.define("work", sqlFile(step("4_work"), bindings, lists));
-  await engine.stage("sittings", sqlFile(step("5_sittings"), bindings, lists));
-  await engine.stage("activity", sqlFile(step("6_activity"), bindings, lists));
-  await stageIfFree(
-    engine,
-    "busy_hours",
-    sqlFile("charge/allocation/3_minutes/2_busy_hours", timeBounds(span)),
-  );
+  return sqlFile(`charge/allocation/2_activity/${name}`, bindings, {
+    ...eachMetric(billed.rules),
+    sender: SENDER.map((column) => ({ name: raw(column) })),
+    kept: columnsOf(billed, { detail, marks }).map((column) => ({ name: identifier(inStatements(column)) })),
+  });
 }
+
+const sittingSteps = (billed: Billed, scan: Scan, statements: string, sittings: string): Step[] => [
+  ["define", "work", fileOf(billed, "4_work", scan, { statements: scratch(statements) })],
+  ["stage", sittings, fileOf(billed, "5_sittings", scan)],
+  ["define", "sittings", sql`SELECT * FROM ${scratch(sittings)}`],
+];
+
+/** The one pass over history. It names the statements `work` and their sums `sittings`, which with copies are `delivered`. */
+export const scanSteps = (billed: Billed, span: Span, scan: Scan = {}): Step[] => [
+  ["define", "statements", statementsIn(billed, span, columnsOf(billed, scan))],
+  ...sittingSteps(billed, scan, "statements", "delivered"),
+];
+
+/** Where a statement stands twice, makes `work` and `sittings` again from its fullest copy. */
+export async function dropCopies(billed: Billed, scan: Scan = {}): Promise<void> {
+  // The system table itself holds each statement once.
+  if (!billed.files && specOf(billed, "history").table === SYSTEM_HISTORY) return;
+  const [check] = await billed.engine.query(fileOf(billed, "2_has_copies"));
+  if (check?.has_copies !== "true") return;
+  await perform(billed.engine, [
+    ["stage", "clean_statements", fileOf(billed, "3_clean_statements", scan)],
+    ...sittingSteps(billed, scan, "clean_statements", "clean_sittings"),
+  ]);
+}
+
+export const activityOf = (billed: Billed): Sql => fileOf(billed, "6_activity");

@@ -2,7 +2,8 @@ import { quoted } from "../../base/files/grid.js";
 import { IDLE, UNATTRIBUTED, userName } from "../../base/names/user-name.js";
 import { typedNull } from "../../base/sql/nulls.js";
 import { areSameRows, type Row } from "../../base/sql/rows.js";
-import { type Bindings, date, raw, scratch, sql, sqlFile } from "../../base/sql/sql.js";
+import { type Bindings, date, raw, type Sql, scratch, sql, sqlFile } from "../../base/sql/sql.js";
+import type { Day } from "../../base/values/day.js";
 import { plural } from "../../base/values/format.js";
 import type { Session } from "../../data/session.js";
 import { type Owner, ownedBy, type TagSource, tagKey } from "../../data/settings/directory.js";
@@ -42,33 +43,23 @@ const asTagRule = (found: Row): Row => ({
   place: found.start_date ?? null,
 });
 
-export interface Upkeep {
-  readonly findings: readonly Row[];
-  /** Whether the directory has any name to show. */
-  readonly hasNames: boolean;
-}
-
-/** One query. `tables` are those of `peekStore`, for a command that writes nothing. */
-export async function readUpkeep({ engine, today }: Session, tables: Bindings = {}): Promise<Upkeep> {
-  const findings = await engine.query(
-    sqlFile("charge/directory/upkeep", {
-      ...tables,
-      user_info_rows: userInfoRows(tables),
-      unseen_edits: unseenEdits(directoryRows(raw("true"), tables)),
-      today: date(today),
-      none: typedNull("STRING"),
-    }),
-  );
-  return { findings, hasNames: findings.some(({ finding }) => finding === "named") };
-}
+/** `tables` are those of `peekStore`, for a command that writes nothing. */
+export const upkeepIn = (today: Day, tables: Bindings = {}): Sql =>
+  sqlFile("charge/directory/upkeep", {
+    ...tables,
+    user_info_rows: userInfoRows(tables),
+    unseen_edits: unseenEdits(directoryRows(raw("true"), tables)),
+    today: date(today),
+    none: typedNull("STRING"),
+  });
 
 /**
  * Copies the owner and tag rules from the settings into the open store, dates the edits made to user_info by SQL,
  * and moves user_info on to planned changes that are due. It writes nothing when nothing changed.
  */
-export async function applyDirectorySettings(session: Session, upkeep?: Upkeep): Promise<void> {
+export async function applyDirectorySettings(session: Session, upkeep?: readonly Row[]): Promise<void> {
   const { engine, settings, today, warn } = session;
-  const { findings } = upkeep ?? (await readUpkeep(session));
+  const findings = upkeep ?? (await engine.query(upkeepIn(today)));
   const found = (kind: string): Row[] => findings.filter(({ finding }) => finding === kind);
   const [conflict, ...others] = found("conflict");
   if (conflict) {

@@ -1,6 +1,6 @@
 // What a doubt is, for every place that shows one.
 import { dayBounds } from "../../base/sql/bounds.js";
-import { type Bindings, raw, scratch, sql, sqlFile } from "../../base/sql/sql.js";
+import { type Bindings, raw, type Sql, scratch, sql, sqlFile } from "../../base/sql/sql.js";
 import { type DayRange, FIRST_DAY, LAST_DAY } from "../../base/values/day.js";
 import type { Engine } from "../../data/engines/engine.js";
 import { DOUBT } from "../../data/store/tables/runs.js";
@@ -32,14 +32,12 @@ export type Doubt = {
 export const stopsClose = ({ kind }: Doubt): boolean =>
   ["missing_usage", "partial_day", "kept"].includes(kind);
 
+export const doubtsIn = (period: DayRange = { from: FIRST_DAY, to: LAST_DAY }, tables: Bindings = {}): Sql =>
+  sqlFile("charge/doubts/read_doubts", { ...tables, ...dayBounds(period) });
+
 /** The stored doubts that touch the period, oldest first. */
-export function readDoubts(
-  engine: Engine,
-  period: DayRange = { from: FIRST_DAY, to: LAST_DAY },
-  tables: Bindings = {},
-): Promise<Doubt[]> {
-  return engine.query<Doubt>(sqlFile("charge/doubts/read_doubts", { ...tables, ...dayBounds(period) }));
-}
+export const readDoubts = (engine: Engine, period?: DayRange, tables?: Bindings): Promise<Doubt[]> =>
+  engine.query<Doubt>(doubtsIn(period, tables));
 
 export async function writeDoubts(engine: Engine, doubts: readonly Doubt[]): Promise<void> {
   await engine.load("doubts", DOUBT.columns, doubts);

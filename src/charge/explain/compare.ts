@@ -3,18 +3,19 @@ import { scratch, sql, sqlFile } from "../../base/sql/sql.js";
 import { addDays, type Day, FIRST_DAY, parseRange } from "../../base/values/day.js";
 import { byText, groupBy } from "../../base/values/grouping.js";
 import { Money, sum } from "../../base/values/money.js";
+import { perform } from "../../data/engines/steps.js";
 import { type CommonOptions, type Session, withSession } from "../../data/session.js";
 import { METHODS, type Method } from "../../data/settings/schema.js";
 import { peekStore } from "../../data/store/open.js";
 import { type Amounts, addAmounts, totalCost } from "../allocation/amounts.js";
-import { assumedAutoStopWarning } from "../allocation/assumed-auto-stop.js";
-import { measureBatch, stageEvents } from "../allocation/batch.js";
+import { measureBatch } from "../allocation/batch.js";
 import { batchDays, batchesOf } from "../allocation/batches.js";
 import { stageBills } from "../allocation/bills.js";
-import { stageDays } from "../allocation/days.js";
+import { stageCommands } from "../allocation/clusters.js";
 import { openInputs } from "../allocation/inputs.js";
+import { assumedAutoStopWarning } from "../allocation/methods.js";
+import { chargeSteps, daySteps } from "../allocation/pipeline.js";
 import { chargeProducts } from "../allocation/products.js";
-import { chargeBatch } from "../allocation/split.js";
 import { withDisplayNames } from "../directory/display-names.js";
 
 export interface CompareOptions extends CommonOptions {
@@ -104,26 +105,28 @@ export function compare(options: CompareOptions = {}): Promise<CompareResult> {
     );
     const days = found.map(({ day }) => day).sort();
     const batches = batchesOf(days, [], await batchDays(billed, session.settings, days));
-    await stageEvents(billed, range);
     const charges: (Charge & { method: Method })[][] = [];
-    let warning: string | undefined;
+    const assumed: string[] = [];
     for (const [done, part] of batches.entries()) {
       session.progress({ message: `Comparing ${part.from} to ${part.to}`, done, total: batches.length });
       const batch = await measureBatch(billed, part);
-      warning ??= await assumedAutoStopWarning(batch);
+      for (const { id } of await engine.query<{ id: string }>(sqlFile("charge/explain/assumed")))
+        assumed.push(id);
       // The rest of the bill is split in one way only.
-      if (billed.accountDays) await chargeProducts(batch);
+      if (billed.accountDays) {
+        await stageCommands(batch, part);
+        await chargeProducts(batch);
+      }
       const rest = billed.accountDays
         ? await engine.query<Charge>(sqlFile("charge/explain/resource_totals"))
         : [];
       for (const method of METHODS) {
-        await stageDays(engine, batch.bindings, method);
-        await chargeBatch(batch, method);
+        await perform(engine, [...daySteps(batch, method), ...chargeSteps(batch, method)]);
         const rows = await engine.query<Charge>(sqlFile("charge/explain/user_totals"));
         charges.push([...rows, ...rest].map((row) => ({ ...row, method })));
       }
     }
-    if (warning) session.warn(warning);
+    for (const warning of assumedAutoStopWarning(allocation, assumed)) session.warn(warning);
     const users = await named(session, sideBySide(charges.flat()));
     return {
       first_day: days[0] ?? null,

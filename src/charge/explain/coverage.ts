@@ -2,7 +2,7 @@
 import { sqlFile } from "../../base/sql/sql.js";
 import { addDays, type Day, type DayRange, later } from "../../base/values/day.js";
 import type { Engine } from "../../data/engines/engine.js";
-import type { WarehouseDay } from "../allocation/warehouse-day.js";
+import type { WarehouseDay } from "../allocation/bill-day.js";
 import { type Doubt, readDoubts } from "../doubts/doubt.js";
 import { ofUser } from "./stored.js";
 

@@ -7,14 +7,14 @@ import { type CommonOptions, type Session, withSession } from "../../data/sessio
 import type { Rules } from "../../data/settings/schema.js";
 import { openStore } from "../../data/store/open.js";
 import { type Amounts, addAmounts } from "../allocation/amounts.js";
-import { measureBatch, stageEvents } from "../allocation/batch.js";
+import { measureBatch } from "../allocation/batch.js";
 import { batchDays, batchesOf } from "../allocation/batches.js";
+import { PRODUCT_PREFIX } from "../allocation/bill-day.js";
 import { stageBills } from "../allocation/bills.js";
 import { ALL_DAYS, openInputs } from "../allocation/inputs.js";
-import { ANY_PRODUCT } from "../allocation/warehouse-day.js";
 import { withDisplayNames } from "../directory/display-names.js";
 import type { Doubt } from "../doubts/doubt.js";
-import { recall } from "../memory/records.js";
+import { recall } from "../intake/records.js";
 import { doubtsAbout, notComputed } from "./coverage.js";
 import { type ResourceCharge, resourceCharges } from "./resources.js";
 import { refuseStranger, type StoredCharge, storedCharges } from "./stored.js";
@@ -93,7 +93,6 @@ async function reworkAll(
     const whole = { from: days[0] as Day, to: days.at(-1) as Day };
     const accountDays = inputs.accountDays && (rules.scope === "account" ? [ALL_DAYS] : []);
     const billed = await stageBills({ ...inputs, accountDays }, rules, whole);
-    await stageEvents(billed, whole);
     for (const range of batchesOf(days, [], await batchDays(billed, session.settings, days))) {
       session.progress({ message: `Reworking ${range.from} to ${range.to}` });
       const inBatch = own.filter(({ billing_date }) => holds(range, billing_date as Day));
@@ -131,7 +130,7 @@ export function explain(options: ExplainOptions): Promise<ExplainResult> {
     const charges = await storedCharges(session.engine, user, range);
     const pending = await notComputed(session.engine, user, range);
     const resources = await resourceCharges(session, user, range);
-    const products = resources.map((one) => ({ ...one, warehouse_id: ANY_PRODUCT + one.product }));
+    const products = resources.map((one) => ({ ...one, warehouse_id: PRODUCT_PREFIX + one.product }));
     if (charges.length + resources.length === 0) await refuseStranger(session.engine, user, pending);
     const details = new Map(
       await detailOf(

@@ -1,19 +1,20 @@
 // A user's charges beyond the warehouses: what the store says of each, and their spells on shared clusters.
 import { InputError } from "../../base/errors.js";
 import { IDLE } from "../../base/names/user-name.js";
-import { dayBounds } from "../../base/sql/bounds.js";
 import type { Row } from "../../base/sql/rows.js";
-import { literal, raw, sqlFile, value } from "../../base/sql/sql.js";
+import { raw, sqlFile, value } from "../../base/sql/sql.js";
 import type { Day, DayRange } from "../../base/values/day.js";
 import { groupBy } from "../../base/values/grouping.js";
 import { Money } from "../../base/values/money.js";
 import type { Session } from "../../data/session.js";
 import { rulesSchema } from "../../data/settings/schema.js";
 import type { Amounts } from "../allocation/amounts.js";
+import { batchOf } from "../allocation/batch.js";
 import { stageBills } from "../allocation/bills.js";
+import { stageCommands } from "../allocation/clusters.js";
 import { openInputs } from "../allocation/inputs.js";
 import { chargeProducts } from "../allocation/products.js";
-import { recall } from "../memory/records.js";
+import { recall } from "../intake/records.js";
 import { type PresenceSteps, presenceSteps } from "./spells.js";
 import { ofUser } from "./stored.js";
 
@@ -103,11 +104,13 @@ async function rework(session: Session, user: string, rows: readonly Row[]): Pro
   for (const [settings, own] of groupBy(rows, (row) => row.settings ?? "{}")) {
     const range = { from: own[0].billing_date as Day, to: own.at(-1)?.billing_date as Day };
     const billed = await stageBills(inputs, rulesSchema.parse(JSON.parse(settings)), range);
-    const bindings = { ...dayBounds(range), currency: literal(billed.currency) };
-    const clusters = await chargeProducts({ ...billed, range, bindings });
+    await stageCommands(billed, range);
+    const clusters = await chargeProducts(batchOf(billed, range));
     if (!clusters) continue;
     const read = (name: string): Promise<Row[]> =>
-      clusters.engine.query(sqlFile(`charge/explain/${name}`, { ...clusters.bindings, user: value(user) }));
+      session.engine.query(
+        clusters.own(sqlFile(`charge/explain/${name}`, { ...clusters.batch.bindings, user: value(user) })),
+      );
     const byDay = async (name: string): Promise<Map<string, Row[]>> =>
       groupBy(await read(name), (row) => row.day_key ?? "");
     const days = new Map((await read("cluster_days")).map((day) => [clusterOf(day), day]));

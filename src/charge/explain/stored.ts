@@ -11,7 +11,15 @@ import { Money } from "../../base/values/money.js";
 import type { Engine } from "../../data/engines/engine.js";
 import { type Rules, rulesSchema } from "../../data/settings/schema.js";
 import type { Amounts } from "../allocation/amounts.js";
-import { keyOf, type WarehouseDay, warehouseDayOf } from "../allocation/warehouse-day.js";
+import type { WarehouseDay } from "../allocation/bill-day.js";
+
+const warehouseDayOf = ({
+  billing_date,
+  account_id,
+  workspace_id,
+  warehouse_id,
+}: WarehouseDay): WarehouseDay => ({ billing_date, account_id, workspace_id, warehouse_id });
+export const keyOf = (row: WarehouseDay): string => JSON.stringify(warehouseDayOf(row));
 
 type WithIdle = Amounts & { readonly idle_dbu: string | null; readonly idle_cost: string | null };
 

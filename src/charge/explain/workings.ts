@@ -5,13 +5,14 @@ import { numeric, sqlFile, value } from "../../base/sql/sql.js";
 import { timeOfMs } from "../../base/values/day.js";
 import { groupBy } from "../../base/values/grouping.js";
 import { Money, sum } from "../../base/values/money.js";
+import { perform } from "../../data/engines/steps.js";
 import type { Method, Rules } from "../../data/settings/schema.js";
 import type { Batch } from "../allocation/batch.js";
+import type { WarehouseDay } from "../allocation/bill-day.js";
 import { eachMetric } from "../allocation/metrics.js";
-import { chargeBatch } from "../allocation/split.js";
-import { keyOf, type WarehouseDay } from "../allocation/warehouse-day.js";
+import { chargeSteps } from "../allocation/pipeline.js";
 import { type PresenceSteps, presenceSteps } from "./spells.js";
-import type { StoredCharge } from "./stored.js";
+import { keyOf, type StoredCharge } from "./stored.js";
 
 interface MetricStep {
   readonly metric: string;
@@ -202,7 +203,7 @@ export async function reworkBatch(
 ): Promise<[StoredCharge, Reworked][]> {
   const { engine, rules } = batch;
   const { method } = rules.allocation;
-  await chargeBatch(batch, method);
+  await perform(engine, chargeSteps(batch, method));
   const read = <R extends Row>(file: string): Promise<R[]> =>
     engine.query<R>(
       sqlFile(`charge/explain/${file}`, { user: value(user), top: numeric(top) }, eachMetric(rules)),

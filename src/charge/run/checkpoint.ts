@@ -1,13 +1,17 @@
 import { InputError } from "../../base/errors.js";
-import { type Bindings, date, raw, sql, sqlFile, table } from "../../base/sql/sql.js";
+import { type Bindings, date, raw, type Sql, sql, sqlFile, table } from "../../base/sql/sql.js";
 import { type Day, type DayRange, monthOf } from "../../base/values/day.js";
 import type { Engine } from "../../data/engines/engine.js";
-import type { ProgressSoFar } from "./plan.js";
+import type { ProgressSoFar } from "./calendar.js";
 
-type ProgressRow = { kind: "checkpoint" | "computed" | "closed"; first_day: Day; last_day: Day };
+export type ProgressRow = { kind: "checkpoint" | "computed" | "closed"; first_day: Day; last_day: Day };
 
-export async function readProgress(engine: Engine, tables: Bindings = {}): Promise<ProgressSoFar> {
-  const rows = await engine.query<ProgressRow>(sqlFile("charge/run/progress", tables));
+export const progressIn = (tables: Bindings): Sql => sqlFile("charge/run/progress", tables);
+
+export const readProgress = async (engine: Engine, tables: Bindings = {}): Promise<ProgressSoFar> =>
+  progressOf(await engine.query<ProgressRow>(progressIn(tables)));
+
+export function progressOf(rows: readonly ProgressRow[]): ProgressSoFar {
   const checkpoints = rows.filter(({ kind }) => kind === "checkpoint").map(({ last_day }) => last_day);
   if (checkpoints.length > 1) {
     throw new InputError(

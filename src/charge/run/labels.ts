@@ -1,19 +1,29 @@
 // What is stored about resources beside their cost: their tags, and the names of their workspaces.
+import { dayBounds } from "../../base/sql/bounds.js";
 import { raw, sqlFile } from "../../base/sql/sql.js";
-import { type Day, rangesOf } from "../../base/values/day.js";
-import type { Inputs } from "../allocation/inputs.js";
+import { type Day, type DayRange, rangesOf } from "../../base/values/day.js";
+import { type Inputs, specOf } from "../allocation/inputs.js";
 import { within } from "../allocation/scans.js";
-import { type Calendar, standingOf } from "./plan.js";
-import { readsTags } from "./scope.js";
+import { type Calendar, standingOf } from "./calendar.js";
 
 const TAG_MAP = {
   duckdb: raw(`json_transform(custom_tags, '"MAP(VARCHAR, VARCHAR)"')`),
   databricks: raw("from_json(custom_tags, 'MAP<STRING,STRING>')"),
 };
 
-async function writeTags(inputs: Inputs, calendar: Calendar, due: readonly Day[]): Promise<void> {
+export const readsTags = (inputs: Inputs): boolean =>
+  specOf(inputs, "usage").columns.some(({ name }) => name === "custom_tags");
+
+/** For the due days of the staged records, and for those that lack them. */
+export async function writeTags(
+  inputs: Inputs,
+  calendar: Calendar,
+  range: DayRange,
+  due: readonly Day[],
+): Promise<void> {
   const { engine, accountDays } = inputs;
-  const untagged = await engine.query<{ day: Day }>(sqlFile("charge/run/untagged_days"));
+  if (!readsTags(inputs)) return;
+  const untagged = await engine.query<{ day: Day }>(sqlFile("charge/run/untagged_days", dayBounds(range)));
   const ranges = rangesOf([
     ...due,
     ...untagged.map(({ day }) => day).filter((day) => standingOf(calendar, day)),
@@ -30,9 +40,5 @@ async function writeTags(inputs: Inputs, calendar: Calendar, due: readonly Day[]
   await engine.replace("resource_tag", is_replaced, tags);
 }
 
-/** Before any cost is written, so that the checkpoint never passes a day that lacks them. */
-export async function writeLabels(inputs: Inputs, calendar: Calendar, due: readonly Day[]): Promise<void> {
-  if (readsTags(inputs)) await writeTags(inputs, calendar, due);
-  if (inputs.found.includes("workspaces"))
-    await inputs.engine.replace("workspace", raw("true"), sqlFile("charge/run/workspaces", inputs.sources));
-}
+export const writeWorkspaces = ({ engine, sources }: Inputs): Promise<void> =>
+  engine.replace("workspace", raw("true"), sqlFile("charge/run/workspaces", sources));

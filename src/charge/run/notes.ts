@@ -1,16 +1,15 @@
 // What runs and resets leave for later runs, in the table run_note.
-import { type Bindings, join, literal, raw, scratch, sql, sqlFile } from "../../base/sql/sql.js";
-import { type Day, type DayRange, daysOf, rangesOf } from "../../base/values/day.js";
+import { areSameRows } from "../../base/sql/rows.js";
+import { type Bindings, join, literal, raw, type Sql, scratch, sql, sqlFile } from "../../base/sql/sql.js";
+import type { Day, DayRange } from "../../base/values/day.js";
 import type { Engine } from "../../data/engines/engine.js";
 import { RUN_NOTE } from "../../data/store/tables/runs.js";
-import { keyOf, type WarehouseDay } from "../allocation/warehouse-day.js";
-import type { Pending } from "./facts.js";
+import type { BillDay } from "../allocation/bill-day.js";
 
+/** What is left out of a bill's money, or hard to believe. */
 export const ODDITIES = ["other_unit", "other_currency", "too_many", "wrong_time"] as const;
 
 export type NoteKind =
-  /** The source `detail` has held these days. */
-  | "covered"
   /** Redo these days with today's settings. */
   | "reset"
   /** `verify` has found more statements on these days, or their tables at odds. */
@@ -19,64 +18,37 @@ export type NoteKind =
   | "reached"
   /** The latest `ingestion_date` seen in the usage table `detail`. */
   | "ingested"
-  /**
-   * The warehouse did work that no bill covers, the last of it at the time `quantity`. It is `late` on
-   * the newest billed day, if billing ends well before that.
-   */
-  | "worked"
-  | Pending
+  /** The whole account's usage has been seen on these days. */
+  | "whole"
+  /** Cloud cost in the currency `detail` matches no usage. */
+  | "unplaced"
+  /** The stored rows of a bill lack what `detail` names, which has come: see `Awaited`. */
+  | "waiting"
   | (typeof ODDITIES)[number];
 
-export type Note = {
-  readonly kind: NoteKind;
-  readonly first_day: Day;
-  readonly last_day: Day;
-  readonly account_id: string | null;
-  readonly workspace_id: string | null;
-  readonly resource_id: string | null;
-  readonly quantity: string | null;
-  readonly detail: string | null;
-};
+export type Note = { readonly kind: NoteKind } & Readonly<
+  Record<"first_day" | "last_day", Day> &
+    Record<"account_id" | "workspace_id" | "resource_id" | "quantity" | "detail" | "amount", string | null>
+>;
 
 export function noteOfDays(kind: NoteKind, { from, to }: DayRange, detail: string | null = null): Note {
   const nowhere = { account_id: null, workspace_id: null, resource_id: null };
-  return { kind, first_day: from, last_day: to, ...nowhere, quantity: null, detail };
-}
-
-export function noteOn(kind: NoteKind, place: WarehouseDay, quantity: string | null = null): Note {
-  const { account_id, workspace_id, warehouse_id: resource_id } = place;
-  const day = place.billing_date as Day;
-  return {
-    kind,
-    first_day: day,
-    last_day: day,
-    account_id,
-    workspace_id,
-    resource_id,
-    quantity,
-    detail: null,
-  };
+  return { kind, first_day: from, last_day: to, ...nowhere, quantity: null, detail, amount: null };
 }
 
 export const rangeOf = ({ first_day, last_day }: Note): DayRange => ({ from: first_day, to: last_day });
 export const ofKind = (notes: readonly Note[], ...kinds: readonly NoteKind[]): Note[] =>
   notes.filter(({ kind }) => kinds.includes(kind));
 
-/** The key of the warehouse-day that a note is on. */
-export const placeOf = ({ first_day, account_id, workspace_id, resource_id }: Note): string =>
-  keyOf({ billing_date: first_day, account_id, workspace_id, warehouse_id: resource_id } as WarehouseDay);
+/** The bill that a note is on. */
+export const billOf = ({ first_day, account_id, workspace_id, resource_id }: Note): BillDay => ({
+  billing_date: first_day,
+  account_id: account_id ?? "",
+  workspace_id: workspace_id ?? "",
+  bill_id: resource_id ?? "",
+});
 
-export const coveredDays = (notes: readonly Note[], source: string): Day[] =>
-  ofKind(notes, "covered").flatMap((note) => (note.detail === source ? daysOf(rangeOf(note)) : []));
-
-export function withCoverage(notes: readonly Note[], source: string, days: readonly Day[]): Note[] {
-  const others = notes.filter(({ kind, detail }) => kind !== "covered" || detail !== source);
-  const ranges = rangesOf([...coveredDays(notes, source), ...days]);
-  return [...others, ...ranges.map((range) => noteOfDays("covered", range, source))];
-}
-
-export const readNotes = (engine: Engine, tables: Bindings = {}): Promise<Note[]> =>
-  engine.query<Note>(sqlFile("charge/run/read_notes", tables));
+export const allNotes = (tables: Bindings): Sql => sqlFile("charge/run/read_notes", tables);
 
 /** Adds notes that ask something of the next run. */
 export async function addNotes(engine: Engine, notes: readonly Note[]): Promise<void> {
@@ -90,6 +62,7 @@ export async function writeNotes(
   read: readonly Note[],
   notes: readonly Note[],
 ): Promise<void> {
+  if (areSameRows(RUN_NOTE.columns, read, notes)) return;
   const answered = ofKind(read, "reset", "recount").map(
     ({ first_day, last_day }) =>
       sql`(CAST(first_day AS STRING) = ${literal(first_day)} AND CAST(last_day AS STRING) = ${literal(last_day)})`,

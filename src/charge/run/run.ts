@@ -1,30 +1,28 @@
+// The daily job: intake, plan, then for each stretch of days examine, settle and record.
 import { InputError } from "../../base/errors.js";
 import type { Bindings } from "../../base/sql/sql.js";
-import { type Day, monthOf } from "../../base/values/day.js";
+import type { Day } from "../../base/values/day.js";
 import { plural } from "../../base/values/format.js";
 import { type CommonOptions, type Session, withSession } from "../../data/session.js";
-import { METHODS, type Method, type Settings } from "../../data/settings/schema.js";
-import { isSeenCurrent, openStore, peekStore } from "../../data/store/open.js";
+import { METHODS, type Method, rulesSchema } from "../../data/settings/schema.js";
+import { openStore, peekStore } from "../../data/store/open.js";
 import { logged } from "../../data/store/run-log.js";
-import { type Inputs, openInputs } from "../allocation/inputs.js";
-import { countDays, type WarehouseDay } from "../allocation/warehouse-day.js";
-import { withDisplayNames } from "../directory/display-names.js";
-import { applyDirectorySettings, readUpkeep } from "../directory/upkeep.js";
-import { type Doubt, readDoubts } from "../doubts/doubt.js";
-import { Bookkeeping } from "./bookkeeping.js";
-import { writeLabels } from "./labels.js";
-import { leftOutReader } from "./left-out.js";
-import { type Note, ofKind, writeNotes } from "./notes.js";
-import { afterSurvey } from "./noting.js";
-import { type ForcedDay, forcedDays, keptDays, resharedDays } from "./outcome.js";
-import { settleDueDays } from "./passes.js";
-import { type DueDay, dueDays } from "./plan.js";
-import { type OtherUsage, withStoredScope } from "./scope.js";
-import { countTroubledRuns, readState, type State, withStoreCurrency } from "./state.js";
-import { figuresOf, type RunFigures, warningsOf } from "./summary.js";
-import { type Survey, surveySources } from "./survey.js";
-import { whyNoBill } from "./survey-bills.js";
-import type { KeptDay } from "./verdict.js";
+import { countDays } from "../allocation/bill-day.js";
+import { inSmallerRanges } from "../allocation/scans.js";
+import { Exports } from "../intake/files.js";
+import { rememberRecords } from "../intake/records.js";
+import { rememberStatements } from "../intake/statements.js";
+import { Books } from "./books.js";
+import { standingOf } from "./calendar.js";
+import { type Examined, examine, oldestAmong } from "./examine.js";
+import { batchSize, type Job, startJob } from "./job.js";
+import { writeTags, writeWorkspaces } from "./labels.js";
+import { planDays, type RulesOf, rulesByDay, type Stretch, stretchesOf } from "./plan.js";
+import { type RunResult, resultOf } from "./result.js";
+import { type Decision, type Settled, settle } from "./settle.js";
+import { type DueDay, dueDays, firstReasons } from "./verdict.js";
+
+export type { RunResult };
 
 export interface RunOptions extends CommonOptions {
   /** Beats `allocation.method` in the settings. */
@@ -35,115 +33,140 @@ export interface RunOptions extends CommonOptions {
   readonly force?: boolean;
 }
 
-export interface RunResult extends RunFigures {
-  readonly top_spenders: readonly (RunFigures["top_spenders"][number] & { readonly display_name: string })[];
-  readonly method: Method;
-  readonly scope: Settings["scope"];
-  readonly dry_run: boolean;
-  readonly currency_code: string;
-  /** On the days that were due; null if there is none. */
-  readonly other_usage: OtherUsage | null;
-  /** Each day that was due, and why. */
+/** What has become of some days. */
+interface Worked {
+  /** Under the last of their rules, with the facts of each bill under its own. */
+  readonly examined: Examined;
   readonly due: readonly DueDay[];
-  readonly kept: readonly KeptDay[];
-  /** Corrected after their history had gone, and so split by their stored shares. */
-  readonly reshared: readonly WarehouseDay[];
-  readonly forced: readonly ForcedDay[];
-  /** Those of the open months, and of the days that were due. */
-  readonly doubts: readonly Doubt[];
-  /** Where the checkpoint stands after the run. */
-  readonly checkpoint: string | null;
+  readonly settled: readonly Settled[];
 }
 
-/** Surveys the sources. What the store remembers of them, and the notes of what follows, are written together. */
-function takeStock(
-  session: Session,
-  inputs: Inputs,
-  state: State,
-  options: RunOptions & { readonly followsTrouble: boolean },
-): Promise<{ survey: Survey; notes: Note[] }> {
-  const { engine, settings } = session;
-  const { dryRun, force, followsTrouble, method = settings.allocation.method } = options;
-  const rules = withStoreCurrency(
-    { scope: settings.scope, allocation: { ...settings.allocation, method }, pricing: settings.pricing },
-    state,
+/** Examines some days under each of their rules, and settles the bills that are due under those. */
+async function work(job: Job, { range, rules }: Stretch, rulesOf: RulesOf, oldest?: Day): Promise<Worked> {
+  const { state, force, dryRun } = job;
+  const passes: Worked[] = [];
+  for (const text of rules) {
+    const examined = await examine(job, range, rulesSchema.parse(JSON.parse(text)), oldest);
+    const facts = examined.facts.filter((one) => rulesOf(one.billing_date, one.stored) === text);
+    const due = dueDays(facts, state.calendar, force);
+    const days = due.map(({ billing_date }) => billing_date);
+    // Before any cost is written, so that the checkpoint never passes a day that lacks them.
+    if (!dryRun) await writeTags(examined.billed, state.calendar, range, days);
+    const bills = facts.filter(({ billing_date }) => days.includes(billing_date));
+    passes.push({
+      examined: { ...examined, facts },
+      due,
+      settled: bills.length ? [await settle(job, examined, bills)] : [],
+    });
+  }
+  return passes.reduce((a, b) => ({
+    examined: {
+      ...b.examined,
+      facts: [...a.examined.facts, ...b.examined.facts],
+      history: b.examined.history ?? a.examined.history,
+    },
+    due: [...a.due, ...b.due],
+    settled: [...a.settled, ...b.settled],
+  }));
+}
+
+/** Adds the staged records and statements to the embedded store's memory. */
+async function remember(
+  { intake, force }: Job,
+  { range, facts, history }: Examined,
+  decisions: readonly Decision[],
+): Promise<void> {
+  const { memory } = intake;
+  if (!memory) return;
+  await rememberRecords(await intake.inputsFor(), memory, range);
+  if (!history) return;
+  const written = new Set(
+    decisions.flatMap(({ facts, verdict }) => (["replace", "remove"].includes(verdict.action) ? facts : [])),
   );
-  return engine.transaction(async () => {
-    const survey = await surveySources(inputs, state, rules, { remember: !dryRun, force, followsTrouble });
-    const notes = afterSurvey(state.notes, survey);
-    if (!dryRun && survey.inputs.memory) await writeNotes(engine, state.notes, notes);
-    return { survey, notes };
+  await rememberStatements(memory, range, {
+    forgotten: facts.filter((one) => force && written.has(one) && one.stored && one.history?.loses),
+    unaccounted: facts.filter(
+      (one) => !written.has(one) && one.stored?.work && one.stored.work !== one.history?.count,
+    ),
   });
 }
 
 async function allocate(
   session: Session,
-  opened: Inputs,
-  options: RunOptions,
+  exports: Exports,
   tables: Bindings,
+  options: RunOptions,
 ): Promise<RunResult> {
-  const { engine, today } = session;
-  const { dryRun = false, force = false } = options;
-  const [state, storedDoubts, troubledRuns, upkeep] = await engine.together(
-    () => readState(session, tables),
-    () => readDoubts(engine, undefined, tables),
-    () => countTroubledRuns(engine, tables),
-    () => readUpkeep(session, tables),
-  );
-  const followsTrouble = troubledRuns > Number(!dryRun);
-  const inputs = await withStoredScope(session, opened, state, force);
-  const { calendar } = state;
-  session.progress({ message: "Pricing the usage" });
-  const { survey, notes } = await takeStock(session, inputs, state, { ...options, followsTrouble });
-  const due = dueDays(survey.facts, calendar, force);
-  const dueDates = due.map(({ billing_date }) => billing_date);
-  if (!dryRun) await writeLabels(survey.inputs, calendar, dueDates);
-
-  const books = new Bookkeeping(state, storedDoubts, survey, notes, dryRun);
-  const onProgress = (through: Day): Promise<void> => books.progress(through);
-  const readLeftOut = leftOutReader(inputs, survey.ranges, dueDates);
-  const plan = { state, survey, due, force, dryRun, onProgress, alongside: readLeftOut };
-  const settled = await settleDueDays(session, plan);
-  const decisions = settled.flatMap((batch) => batch.decisions);
-  const { doubts, checkpoint } = await books.finish(decisions, due.at(-1)?.billing_date, force);
-
-  const summary = settled.flatMap((batch) => batch.summary);
-  const dueOn = new Set<string>(dueDates);
-  const foreign = ofKind(survey.oddities, "other_currency").filter(({ first_day }) => dueOn.has(first_day));
-  const figures = figuresOf(summary, foreign);
-  const kept = keptDays(decisions);
-  const { currency, rules } = survey.billed;
-  const leftOut = await readLeftOut();
-  const top_spenders = await withDisplayNames(engine, figures.top_spenders, tables, upkeep.hasNames);
-  const warnings = [
-    survey.warning,
-    survey.bills.length || state.stored.length ? undefined : await whyNoBill(inputs, survey.ranges, today),
-    settled.find(({ warning }) => warning)?.warning,
-    ...leftOut.warnings,
-    ...warningsOf(summary, figures, kept, currency),
-  ];
-  for (const warning of warnings) if (warning) session.warn(warning);
-  if (!dryRun) await applyDirectorySettings(session, upkeep);
-  return {
-    method: rules.allocation.method,
-    scope: session.settings.scope,
-    dry_run: dryRun,
-    currency_code: currency,
-    ...figures,
-    top_spenders,
-    other_usage: leftOut.other_usage,
-    due,
-    kept,
-    reshared: resharedDays(decisions),
-    forced: force ? forcedDays(decisions) : [],
-    doubts: doubts.filter(
-      ({ first_day, last_day }) =>
-        monthOf(last_day as Day) > (calendar.lastClosed ?? "") ||
-        [...dueOn].some((day) => first_day <= day && day <= last_day),
-    ),
-    checkpoint,
+  const { engine, settings } = session;
+  const { dryRun = false, force = false, method = settings.allocation.method } = options;
+  const rules = {
+    scope: settings.scope,
+    allocation: { ...settings.allocation, method },
+    pricing: settings.pricing,
   };
+  const job = await startJob(session, exports, tables, { rules, force, dryRun });
+  const { state, changes, intake } = job;
+  const inputs = await intake.inputsFor();
+
+  const rulesOf = rulesByDay(state.outline, state.calendar, job.rules, inputs.accountDays);
+  const situation = { state, changes, rulesOf, force, remembers: intake.memory !== undefined && !dryRun };
+  const plan = planDays(situation);
+  const stretches = stretchesOf(plan, situation, batchSize(job, plan.examined));
+
+  const books = new Books(job, inputs);
+  const done: Worked[] = [];
+  const due = (): DueDay[] => done.flatMap((worked) => worked.due);
+  if (!dryRun && changes.changed.some(({ source }) => source === "workspaces")) await writeWorkspaces(inputs);
+  for (const [n, stretch] of stretches.entries()) {
+    session.progress({
+      message: `Allocating ${stretch.range.from} to ${stretch.range.to}`,
+      done: n,
+      total: stretches.length,
+    });
+    await inSmallerRanges(stretch.range, async (range) => {
+      const worked = await work(
+        job,
+        { ...stretch, range },
+        rulesOf,
+        oldestAmong(done.map(({ examined }) => examined)),
+      );
+      const decisions = worked.settled.flatMap((batch) => batch.decisions);
+      done.push(worked);
+      books.enter(worked.examined, decisions);
+      if (dryRun) return;
+      await engine.transaction(async () => {
+        await remember(job, worked.examined, decisions);
+        // Without a memory that they must agree with, the last days are recorded when the run ends.
+        if (intake.memory || range.to !== stretches.at(-1)?.range.to)
+          await books.write(lastDay(due()), false);
+      });
+    });
+  }
+
+  const asStored = plan.unchanged.map(
+    (day) => ({ billing_date: day, reason: standingOf(state.calendar, day) }) as DueDay,
+  );
+  const allDue = firstReasons([...due(), ...asStored]);
+  const ending = await engine.transaction(async () => {
+    if (!dryRun) await intake.remember(changes.changed);
+    return books.write(lastDay(allDue), true);
+  });
+  const copies = done.find(({ examined }) => examined.warning)?.examined.warning;
+  if (copies) session.warn(copies);
+  return resultOf(job, {
+    ...ending,
+    plan,
+    due: allDue,
+    notes: books.notes,
+    settled: done.flatMap(({ settled }) => settled),
+  });
 }
+
+const lastDay = (due: readonly DueDay[]): Day | undefined =>
+  due
+    .map(({ billing_date }) => billing_date)
+    .sort()
+    .at(-1);
 
 function logLine({ days, first_day, last_day, billed, currency_code, method, kept }: RunResult): string {
   const written = days
@@ -159,13 +182,11 @@ export async function run(options: RunOptions = {}): Promise<RunResult> {
   }
   return withSession(options, async (session) => {
     const { engine } = session;
-    // Before the store is opened, so that bad input leaves none behind.
-    const [inputs, isCurrent] = await engine.together(
-      () => openInputs({ ...session, keepsParsed: !options.dryRun }),
-      async () => !options.dryRun && isSeenCurrent(engine),
-    );
-    if (options.dryRun) return allocate(session, inputs, options, await peekStore(engine));
-    await (isCurrent ? engine.openStore("write") : openStore(engine, "write"));
-    return logged(engine, "run", () => allocate(session, inputs, options, {}), logLine);
+    // The sources are opened before the store is made, so that bad input leaves none behind.
+    await engine.openStore("read");
+    const exports = await Exports.open({ ...session, keepsParsed: !options.dryRun }, true);
+    if (options.dryRun) return allocate(session, exports, await peekStore(engine), options);
+    await openStore(engine, "write");
+    return logged(engine, "run", () => allocate(session, exports, {}, options), logLine);
   });
 }

@@ -1,138 +1,174 @@
-// Takes one batch of due days from their bill to the store: compute, decide, audit, publish.
-import { scratch, sql, sqlFile } from "../../base/sql/sql.js";
-import { type DayRange, holds } from "../../base/values/day.js";
-import type { Read } from "../../data/engines/engine.js";
-import { assumedAutoStopWarning } from "../allocation/assumed-auto-stop.js";
-import { auditBatch } from "../allocation/audit.js";
-import { type Batch, measureBatch } from "../allocation/batch.js";
-import type { Billed } from "../allocation/bills.js";
-import { chargeProducts, dropProducts, PRODUCT_TABLES, reshareProducts } from "../allocation/products.js";
-import { BATCH_TABLES, shapeBatch } from "../allocation/rows.js";
-import { chargeBatch, splitBatch } from "../allocation/split.js";
-import { isProduct, keyOf, loadKeys } from "../allocation/warehouse-day.js";
-import { type Facts, type Measured, type Pending, readMeasured } from "./facts.js";
-import { isReset } from "./plan.js";
-import { publishBatch } from "./publish.js";
-import type { State } from "./state.js";
-import { longStatementWarning, type SummaryRow, summariseBatch } from "./summary.js";
-import { pendingAfter, type Verdict, verdictOf } from "./verdict.js";
+// Takes the due bills of some days to the store: allocate, audit, decide, publish.
+import { dayBounds } from "../../base/sql/bounds.js";
+import type { Row } from "../../base/sql/rows.js";
+import { type Sql, scratch, sql, sqlFile, table } from "../../base/sql/sql.js";
+import { type DayRange, earlier, holds, later } from "../../base/values/day.js";
+import { perform, readAll } from "../../data/engines/steps.js";
+import { type Fault, faultsIn, refuseFaults } from "../allocation/audit.js";
+import { type Batch, batchOf, measure } from "../allocation/batch.js";
+import { type BillDay, byBill, keyOf, loadKeys } from "../allocation/bill-day.js";
+import {
+  billsIn,
+  freshRows,
+  freshTables,
+  type Kind,
+  kindsOf,
+  PRODUCTS,
+  WAREHOUSES,
+} from "../allocation/kinds.js";
+import { assumedAutoStopWarning } from "../allocation/methods.js";
+import { chargeSteps, rowSteps, storedShareSteps } from "../allocation/pipeline.js";
+import { chargeProducts, noProductSteps, storedProductSteps } from "../allocation/products.js";
+import { isReset } from "./calendar.js";
+import type { Examined } from "./examine.js";
+import { type Awaited, computedOf, type Facts, type Measured } from "./facts.js";
+import type { Job } from "./job.js";
+import { readSummary, type SummaryRow } from "./summary.js";
+import { type Verdict, verdictOf, waitingAfter } from "./verdict.js";
+import { longStatementWarning, misplacedWarning } from "./warnings.js";
 
 export interface Decision {
   readonly facts: Facts;
   /** As the sources give it. */
   readonly now: Measured | undefined;
   readonly verdict: Verdict;
-  readonly pending: readonly Pending[];
+  readonly waiting: readonly Awaited[];
 }
 
 export interface Settled {
   readonly decisions: readonly Decision[];
+  /** Of what a dry run would have written. */
   readonly summary: readonly SummaryRow[];
-  readonly warning?: string;
+  /** Each by its subject, of which a run gives one. */
+  readonly warnings: readonly (readonly [subject: string, text: string])[];
 }
 
-/** The warehouse-days that one set of rules is to settle, among all that are known. */
-export interface Work {
-  readonly state: State;
-  readonly billed: Billed;
-  readonly all: readonly Facts[];
-  readonly own: ReadonlySet<Facts>;
-  readonly force: boolean;
-  readonly dryRun: boolean;
-  /** A read of the run's own, which then costs no statement. */
-  readonly alongside: Read;
+/** Gives the tables of the kinds their fresh rows. */
+async function allocate(
+  { state }: Job,
+  batch: Batch,
+  kinds: readonly Kind[],
+  { history }: Examined,
+): Promise<void> {
+  if (kinds.includes(WAREHOUSES)) {
+    await measure(batch, history?.events);
+    await perform(batch.engine, [...chargeSteps(batch, batch.rules.allocation.method), ...rowSteps(batch)]);
+  }
+  if (!kinds.includes(PRODUCTS)) return;
+  await (batch.accountDays ? chargeProducts(batch) : perform(batch.engine, noProductSteps(state.tables)));
 }
 
-/** Warehouses first, since usage can move from them to a product and must never stand twice. */
-const tablesOf = (days: readonly Facts[]): string[] => [
-  ...(days.every(isProduct) ? [] : BATCH_TABLES),
-  ...(days.some(isProduct) ? PRODUCT_TABLES : []),
-];
-
-/** What writing the staged rows of `written` would store. The batch's other warehouse-days are named `kept`. */
-interface Draft {
-  readonly written: readonly Facts[];
-  readonly kept: readonly Facts[];
-  readonly summarise: () => Promise<SummaryRow[]>;
+/**
+ * Replaces the rows of the `written` bills with the fresh ones, in an order that the next run can heal after any
+ * stop. A dry run gets their summary instead.
+ */
+async function publish(
+  { dryRun }: Job,
+  { engine, range }: Batch,
+  all: readonly Facts[],
+  written: readonly Facts[],
+): Promise<SummaryRow[]> {
+  const [kinds, chosen] = [kindsOf(written), new Set(written)];
+  const kept = all.filter((facts) => holds(range, facts.billing_date) && !chosen.has(facts));
+  if (written.length === 0) return [];
+  if (dryRun) return readSummary(engine, billsIn(freshTables(kinds), kinds), [range], kept);
+  if (kept.length) await loadKeys(engine, "kept", kept);
+  const bounds = dayBounds(range);
+  await engine.transaction(async () => {
+    for (const { tables, billId: bill_id } of kinds) {
+      for (const name of tables) {
+        const rows = kept.length
+          ? sqlFile("charge/run/with_kept", {
+              ...bounds,
+              bill_id,
+              fresh: freshRows(name),
+              stored: table(name),
+            })
+          : sql`SELECT * FROM ${freshRows(name)}`;
+        await engine.replace(
+          name,
+          sql`billing_date >= ${bounds.from} AND billing_date <= ${bounds.to}`,
+          rows,
+        );
+      }
+    }
+  });
+  return [];
 }
 
-async function draftOf({ all }: Work, batch: Batch, written: readonly Facts[]): Promise<Draft> {
-  const chosen = new Set(written);
-  const kept = all.filter((facts) => holds(batch.range, facts.billing_date) && !chosen.has(facts));
-  await loadKeys(batch.engine, "kept", kept);
-  const withProducts = written.some(isProduct) && batch.accountDays !== undefined;
-  return { written, kept, summarise: () => summariseBatch(batch, withProducts) };
-}
+const freshFaults = (range: DayRange, kinds: readonly Kind[], { state }: Job): Sql =>
+  faultsIn(range, { ...state.tables, ...freshTables(kinds) }, kinds);
 
-async function write({ dryRun }: Work, batch: Batch, { written, kept }: Draft): Promise<void> {
-  if (!dryRun) await batch.engine.transaction(() => publishBatch(batch, tablesOf(written), kept.length > 0));
-}
-
-/** The same split and rows as for any day, from weights that the store gives in place of a method. */
-async function shareAsStored({ state }: Work, batch: Batch, days: readonly Facts[]): Promise<void> {
-  const { engine } = batch;
-  if (days.some(isProduct)) await reshareProducts(batch, state.tables);
-  if (days.every(isProduct)) return;
-  const bindings = { ...state.tables, ...batch.bindings };
-  await loadKeys(engine, "reshared", days);
-  await engine.stage("days", sqlFile("charge/run/reshared_days", bindings));
-  await engine.stage("activity", sqlFile("charge/run/reshared_activity", bindings));
-  await engine.stage("weights", sql`SELECT * FROM ${scratch("activity")}`);
-  await splitBatch(batch);
-  await shapeBatch(batch);
-}
-
-async function reshare(work: Work, batch: Batch, days: readonly Facts[]): Promise<SummaryRow[]> {
-  await shareAsStored(work, batch, days);
-  const draft = await draftOf(work, batch, days);
-  const [, summary] = await batch.engine.together(
-    () => auditBatch(batch.engine, batch.range, tablesOf(days)),
-    draft.summarise,
+/** Fresh rows for bills whose work has gone from the sources, by the shares that they were stored with. */
+async function shareAsStored(job: Job, batch: Batch, bills: readonly Facts[]): Promise<void> {
+  const [{ engine, range }, { tables }, kinds] = [batch, job.state, kindsOf(bills)];
+  await loadKeys(engine, "reshared", bills);
+  await perform(
+    engine,
+    kinds.flatMap((kind) => (kind === PRODUCTS ? storedProductSteps : storedShareSteps)(batch, tables)),
   );
-  await write(work, batch, draft);
-  return summary;
+  refuseFaults(await engine.query<Fault>(freshFaults(range, kinds, job)), range);
 }
 
-export async function settleBatch(work: Work, range: DayRange): Promise<Settled> {
-  const { state, billed, own, force } = work;
-  const batch = await measureBatch(billed, range);
-  await chargeBatch(batch, billed.rules.allocation.method);
-  await shapeBatch(batch);
-  const due = [...own].filter(({ billing_date }) => holds(range, billing_date));
-  const products = due.some(isProduct);
-  if (products) await (batch.accountDays ? chargeProducts(batch) : dropProducts(batch, state.tables));
-  // Mostly all that is due is written, so its summary is asked for before the verdicts.
-  const likely = await draftOf(work, batch, due);
-  const [found, , likelySummary] = await batch.engine.together(
-    () => readMeasured(batch, state.tables, products),
-    () => auditBatch(batch.engine, range, tablesOf(due)),
-    likely.summarise,
-    work.alongside,
+export async function settle(job: Job, examined: Examined, due: readonly Facts[]): Promise<Settled> {
+  const { state, force } = job;
+  const days = due.map(({ billing_date }) => billing_date);
+  const batch = batchOf(examined.billed, { from: days.reduce(earlier), to: days.reduce(later) });
+  const [{ engine, range, rules }, kinds] = [batch, kindsOf(due)];
+  await allocate(job, batch, kinds, examined);
+
+  const hasWarehouses = kinds.includes(WAREHOUSES);
+  const read = await readAll<{ faults: Fault; bills: Row; shifted: BillDay; misplaced: { id: string } }>(
+    engine,
+    {
+      faults: freshFaults(range, kinds, job),
+      bills: sql`SELECT ${sqlFile("charge/run/day_facts")} FROM ${billsIn(freshTables(kinds), kinds).days as Sql} AS d`,
+      shifted:
+        hasWarehouses && due.some(({ stored, history }) => stored && !history?.isKnown)
+          ? sqlFile("charge/run/users_differ", { ...state.tables, ...batch.bindings })
+          : undefined,
+      misplaced: hasWarehouses
+        ? sql`SELECT DISTINCT warehouse_id AS id FROM ${scratch("activity")} WHERE warehouse_key IS NULL`
+        : undefined,
+    },
   );
-  const measured = new Map(found.map((day) => [keyOf(day), day]));
+  refuseFaults(read.faults, range);
+
+  const shifted = byBill(read.shifted);
+  const measured = byBill(
+    read.bills
+      .map(computedOf)
+      .map((bill): Measured => Object.assign(bill, { usersDiffer: shifted.has(keyOf(bill)) })),
+  );
   const decisions = due.map((facts): Decision => {
     const now = measured.get(keyOf(facts));
     const verdict = verdictOf(facts, now, isReset(state.calendar, facts.billing_date), force);
-    return { facts, now, verdict, pending: pendingAfter(facts, now, verdict, force) };
+    return { facts, now, verdict, waiting: waitingAfter(facts, now, verdict, force) };
   });
   const decided = (...actions: readonly Verdict["action"][]): Decision[] =>
     decisions.filter(({ verdict }) => actions.includes(verdict.action));
+  const assumed = [...measured.values()].flatMap((bill) => (bill.assumesAutoStop ? bill.bill_id : []));
+  const warnings = Object.entries({
+    shares:
+      assumedAutoStopWarning(rules.allocation, assumed)[0] ??
+      (await longStatementWarning(
+        engine,
+        decided("replace").flatMap(({ now }) => now ?? []),
+      )),
+    misplaced: misplacedWarning(read.misplaced.map(({ id }) => id)),
+  }).flatMap(([subject, text]) => (text ? [[subject, text] as const] : []));
 
-  const warning =
-    (await assumedAutoStopWarning(batch)) ??
-    (await longStatementWarning(
-      batch,
-      decided("replace").flatMap(({ now }) => now ?? []),
-    ));
-  const replaced = decided("replace", "remove").map(({ facts }) => facts);
-  const summary: SummaryRow[][] = [];
-  if (replaced.length) {
-    const draft = await draftOf(work, batch, replaced);
-    const keepsFresh = draft.kept.some((facts) => own.has(facts) && measured.has(keyOf(facts)));
-    summary.push(keepsFresh ? await draft.summarise() : likelySummary);
-    await write(work, batch, draft);
-  }
+  const summary = await publish(
+    job,
+    batch,
+    examined.facts,
+    decided("replace", "remove").map(({ facts }) => facts),
+  );
   const reshared = decided("reshare").map(({ facts }) => facts);
-  if (reshared.length) summary.push(await reshare(work, batch, reshared));
-  return { decisions, warning, summary: summary.flat() };
+  if (reshared.length) await shareAsStored(job, batch, reshared);
+  return {
+    decisions,
+    warnings,
+    summary: [...summary, ...(await publish(job, batch, examined.facts, reshared))],
+  };
 }

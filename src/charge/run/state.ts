@@ -1,39 +1,74 @@
 // What the store says before a run or a check begins.
-import { type Bindings, sqlFile } from "../../base/sql/sql.js";
-import { addDays, FIRST_DAY, LAST_DAY, later } from "../../base/values/day.js";
-import type { Engine } from "../../data/engines/engine.js";
+import type { Row } from "../../base/sql/rows.js";
+import { type Bindings, type Sql, sql, sqlFile, table } from "../../base/sql/sql.js";
+import { addDays, type Day, FIRST_DAY, later } from "../../base/values/day.js";
+import { readAll } from "../../data/engines/steps.js";
 import type { Session } from "../../data/session.js";
 import type { Rules } from "../../data/settings/schema.js";
-import { readProgress } from "./checkpoint.js";
-import { readStored, type Stored } from "./facts.js";
-import { type Note, ofKind, rangeOf, readNotes } from "./notes.js";
-import type { Calendar } from "./plan.js";
+import { byKey } from "../allocation/bill-day.js";
+import { billsIn, KINDS, WAREHOUSES } from "../allocation/kinds.js";
+import { type Doubt, doubtsIn } from "../doubts/doubt.js";
+import type { SourceDay } from "../intake/ledger.js";
+import type { Calendar } from "./calendar.js";
+import { type ProgressRow, progressIn, progressOf } from "./checkpoint.js";
+import { type Computed, computedOf } from "./facts.js";
+import { allNotes, type Note, ofKind, rangeOf } from "./notes.js";
+
+export type Covered = Pick<SourceDay, "source" | "day">;
 
 export interface State {
   /** Under these, `sqlFile` sees the store at the current schema. */
   readonly tables: Bindings;
   readonly calendar: Calendar;
   readonly notes: readonly Note[];
-  /** Oldest first. */
-  readonly stored: readonly Stored[];
+  readonly doubts: readonly Doubt[];
+  /** The stored bills that stand for all of them, oldest first: see sql/charge/run/outline.sql. */
+  readonly outline: readonly Computed[];
+  readonly covered: readonly Covered[];
+  /** The days that are stored, or on which a source has held a bill. */
+  readonly billedDays: readonly Day[];
+  readonly openWork: readonly SourceDay[];
+  /** Days whose charges are known not to add up. */
+  readonly tornDays: readonly Day[];
+  /** How many runs may have left the tables of a day at odds. A run that is in the log counts itself. */
+  readonly troubledRuns: number;
 }
 
-/** How many runs may have left the tables of a day at odds. A run that is in the log counts itself. */
-export async function countTroubledRuns(engine: Engine, tables: Bindings): Promise<number> {
-  if (engine.atomic) return 0;
-  const [row] = await engine.query(sqlFile("charge/run/troubled_runs", tables));
-  return row?.any_succeeded === "true" ? Number(row.troubled_count) : Number.POSITIVE_INFINITY;
-}
+/** A file of sql/charge/run over the stored bills. */
+export const overBills = (name: string, bills: Bindings): Sql =>
+  sqlFile(`charge/run/${name}`, { ...bills, day_facts: sqlFile("charge/run/day_facts") });
+
+export const coverageIn = (tables: Bindings): Sql => sqlFile("charge/intake/coverage", tables);
+
+type Read = Record<"outline" | "adopted" | "troubled", Row> & {
+  progress: ProgressRow;
+  notes: Note;
+  doubts: Doubt;
+  covered: Covered;
+  openWork: SourceDay;
+  torn: { day: Day };
+};
 
 export async function readState({ engine, today, settings }: Session, tables: Bindings): Promise<State> {
-  const [progress, notes, stored] = await engine.together(
-    () => readProgress(engine, tables),
-    () => readNotes(engine, tables),
-    () => readStored(engine, { from: FIRST_DAY, to: LAST_DAY }, tables),
-  );
+  const bills = billsIn(tables, KINDS);
+  const is_waiting = sql`billing_date IN (SELECT first_day FROM ${tables["table.run_note"] ?? table("run_note")} AS n WHERE kind = 'waiting' AND detail <> 'detail')`;
+  const { progress, notes, troubled, torn, ...read } = await readAll<Read>(engine, {
+    progress: progressIn(tables),
+    notes: allNotes(tables),
+    doubts: doubtsIn(undefined, tables),
+    outline: overBills("outline", { ...bills, is_waiting }),
+    adopted: overBills("adopted_days", billsIn(tables, [WAREHOUSES])),
+    covered: coverageIn(tables),
+    openWork: overBills("open_work", bills),
+    // Summing all charges is cheap in a file. A warehouse is audited after trouble, or when `verify` asks.
+    torn: engine.atomic ? overBills("torn_days", bills) : undefined,
+    troubled: engine.atomic ? undefined : sqlFile("charge/run/troubled_runs", tables),
+  });
+  const outline = [...read.adopted, ...read.outline].map(computedOf).sort(byKey);
+  const soFar = progressOf(progress);
   // A checkpoint behind where runs left it was set back by hand. A store without that note cannot tell.
-  const reached = ofKind(notes, "reached")[0]?.last_day ?? stored.at(-1)?.billing_date;
-  const from = progress.checkpoint ? addDays(progress.checkpoint, 1) : FIRST_DAY;
+  const reached = ofKind(notes, "reached")[0]?.last_day ?? outline.at(-1)?.billing_date;
+  const from = soFar.checkpoint ? addDays(soFar.checkpoint, 1) : FIRST_DAY;
   const setBack = reached && reached >= from && reached > FIRST_DAY ? [{ from, to: reached }] : [];
   // A reset of the checkpoint ends where that is moved forward again.
   const asked = ofKind(notes, "reset").map((note) => ({
@@ -41,17 +76,27 @@ export async function readState({ engine, today, settings }: Session, tables: Bi
     ...(note.detail && { from: later(from, note.first_day) }),
   }));
   const resets = [...asked, ...setBack].filter((range) => range.from <= range.to);
+  const ofBills = read.covered.filter(({ source }) => source === "usage" || source === "cloud_cost");
   return {
+    ...read,
     tables,
     notes,
-    stored,
-    calendar: { ...progress, today, lookbackDays: settings.lookback_days, resets },
+    outline,
+    tornDays: torn.map(({ day }) => day),
+    billedDays: [
+      ...new Set([...outline.map(({ billing_date }) => billing_date), ...ofBills.map(({ day }) => day)]),
+    ].sort(),
+    troubledRuns:
+      troubled.map((row) =>
+        row.any_succeeded === "true" ? Number(row.troubled_count) : Number.POSITIVE_INFINITY,
+      )[0] ?? 0,
+    calendar: { ...soFar, today, lookbackDays: settings.lookback_days, resets },
   };
 }
 
 /** A store keeps its currency until the settings name another. */
-export function withStoreCurrency(rules: Rules, { stored }: State): Rules {
+export function withStoreCurrency(rules: Rules, { outline }: State): Rules {
   const currency =
-    rules.pricing.currency ?? stored.findLast(({ pricedRows }) => pricedRows > 0)?.currency ?? undefined;
+    rules.pricing.currency ?? outline.findLast(({ pricedRows }) => pricedRows > 0)?.currency ?? undefined;
   return { scope: rules.scope, allocation: rules.allocation, pricing: { ...rules.pricing, currency } };
 }

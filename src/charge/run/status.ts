@@ -4,7 +4,7 @@ import { type CommonOptions, withSession } from "../../data/session.js";
 import { peekStore } from "../../data/store/open.js";
 import { type Doubt, readDoubts } from "../doubts/doubt.js";
 import { readProgress } from "./checkpoint.js";
-import { coveredDays, readNotes } from "./notes.js";
+import { type Covered, coverageIn } from "./state.js";
 
 export type LoggedRun = {
   readonly command: string;
@@ -39,7 +39,7 @@ export function status(options: CommonOptions = {}): Promise<StatusResult> {
     const tables = await peekStore(engine);
     const { checkpoint } = await readProgress(engine, tables);
     const [extent] = await engine.query(sqlFile("charge/run/status", tables));
-    const notes = await readNotes(engine, tables);
+    const covered = await engine.query<Covered>(coverageIn(tables));
     return {
       store: engine.location,
       checkpoint,
@@ -55,7 +55,7 @@ export function status(options: CommonOptions = {}): Promise<StatusResult> {
         ...(settings.scope === "account" ? ["commands"] : []),
       ].map((source) => ({
         source,
-        days: rangesOf(coveredDays(notes, source)),
+        days: rangesOf(covered.flatMap((row) => (row.source === source ? row.day : []))),
       })),
       doubts: await readDoubts(engine, undefined, tables),
       runs: await engine.query<LoggedRun>(sqlFile("charge/run/last_runs", tables)),

@@ -1,18 +1,26 @@
-import { IDLE, UNATTRIBUTED, UNKNOWN } from "../../base/names/user-name.js";
-import { spanOf, timeBounds } from "../../base/sql/bounds.js";
-import { sqlFile, value } from "../../base/sql/sql.js";
-import { formatAmount, plural } from "../../base/values/format.js";
+// The figures of a run's result.
+import { IDLE, UNATTRIBUTED } from "../../base/names/user-name.js";
+import { type Bindings, raw, type Sql, sqlFile } from "../../base/sql/sql.js";
+import type { DayRange } from "../../base/values/day.js";
 import { byText, groupBy } from "../../base/values/grouping.js";
 import { Money, sum, sumKnown } from "../../base/values/money.js";
+import type { Engine } from "../../data/engines/engine.js";
 import { type Amounts, addAmounts, totalCost } from "../allocation/amounts.js";
-import type { Batch } from "../allocation/batch.js";
-import { unionOf } from "../allocation/scans.js";
-import { countDays, isProduct } from "../allocation/warehouse-day.js";
-import type { Measured } from "./facts.js";
+import {
+  type BillDay,
+  byKey,
+  forResult,
+  isProduct,
+  loadKeys,
+  PRODUCT_PREFIX,
+  type WarehouseDay,
+} from "../allocation/bill-day.js";
+import { within } from "../allocation/scans.js";
 import type { Note } from "./notes.js";
-import type { KeptDay } from "./verdict.js";
+import type { Decision } from "./settle.js";
+import { isVacated, type KeptDay, verdictOf } from "./verdict.js";
 
-/** The figures of the warehouse-days that a run wrote. */
+/** The figures of the due bills that a run wrote, or found as it would have written them. */
 export interface RunFigures {
   readonly days: number;
   readonly first_day: string | null;
@@ -32,43 +40,45 @@ export interface RunFigures {
   readonly top_spenders: readonly ({ readonly user_name: string } & Amounts)[];
 }
 
-export type SummaryRow = { kind: string; name: string; row_count: string } & Record<
-  "dbu" | "dbu_cost" | "cloud_cost" | "idle_dbu" | "idle_cost" | "unpriced_dbu",
+/** A row of sql/charge/run/summary.sql. `place` begins with its day. */
+export type SummaryRow = { kind: "bill" | "user" | "unpriced"; name: string } & Record<
+  "place" | "bill_id" | "dbu" | "dbu_cost" | "cloud_cost" | "idle_dbu" | "idle_cost" | "unpriced_dbu",
   string | null
 >;
 
 const TOP_SPENDERS = 5;
 
-export function summariseBatch({ engine, bindings }: Batch, withProducts: boolean): Promise<SummaryRow[]> {
-  const files = ["batch_summary", ...(withProducts ? ["product_summary"] : [])];
-  return engine.query<SummaryRow>(unionOf(files.map((name) => sqlFile(`charge/run/${name}`, bindings))));
+/** The query for the summary of some days. `bills` are those of `billsIn`. */
+export async function summaryOf(
+  engine: Engine,
+  bills: Bindings,
+  ranges: readonly DayRange[],
+  leftOut: readonly BillDay[],
+): Promise<Sql> {
+  await loadKeys(engine, "left_out", leftOut);
+  return sqlFile("charge/run/summary", { ...bills, is_wanted: within(raw("billing_date"), ranges) });
 }
 
-function byName(rows: readonly SummaryRow[], kind: string): Map<string, SummaryRow[]> {
-  return groupBy(
-    rows.filter((row) => row.kind === kind),
-    ({ name }) => name,
-  );
-}
+export const readSummary = async (...asked: Parameters<typeof summaryOf>): Promise<SummaryRow[]> =>
+  asked[0].query<SummaryRow>(await summaryOf(...asked));
+
+const dayOf = ({ place }: SummaryRow): string => place?.slice(0, 10) ?? "";
+const isOfProduct = ({ bill_id }: SummaryRow): boolean => isProduct(bill_id ?? "");
 
 export function figuresOf(rows: readonly SummaryRow[], foreign: readonly Note[]): RunFigures {
-  const days = rows.filter(({ kind }) => kind === "day").sort((a, b) => byText(a.name, b.name));
-  const column = (part: readonly SummaryRow[], key: keyof SummaryRow): (string | null)[] =>
-    part.map((row) => row[key]);
-  const known = {
-    dbu_cost: sumKnown(column(days, "dbu_cost")),
-    cloud_cost: sumKnown(column(days, "cloud_cost")),
-  };
+  const ofKind = (wanted: SummaryRow["kind"]): SummaryRow[] => rows.filter(({ kind }) => kind === wanted);
+  const [bills, charges] = [ofKind("bill"), ofKind("user")];
+  const days = [...new Set(bills.map(dayOf))].sort();
+  const billed = addAmounts(bills);
   const amounts = (part: readonly SummaryRow[]): Amounts => ({
-    dbu: sum(column(part, "dbu")).toFixed(2),
-    dbu_cost: known.dbu_cost && sum(column(part, "dbu_cost")).toFixed(2),
-    cloud_cost: known.cloud_cost && sum(column(part, "cloud_cost")).toFixed(2),
+    dbu: sum(part.map(({ dbu }) => dbu)).toFixed(2),
+    dbu_cost: billed.dbu_cost && sum(part.map(({ dbu_cost }) => dbu_cost)).toFixed(2),
+    cloud_cost: billed.cloud_cost && sum(part.map(({ cloud_cost }) => cloud_cost)).toFixed(2),
   });
-  const [users, products] = [byName(rows, "user"), byName(rows, "product")];
-  const spenders = [...users]
+  const users = groupBy(charges, ({ name }) => name);
+  const ranked = [...users]
     .filter(([name]) => name !== UNATTRIBUTED && name !== IDLE)
-    .map(([user_name, part]) => ({ user_name, ...amounts(part) }));
-  const ranked = spenders
+    .map(([user_name, part]) => ({ user_name, ...amounts(part) }))
     .map((spender) => ({ spender, cost: totalCost(spender) }))
     .sort(
       (a, b) =>
@@ -76,119 +86,81 @@ export function figuresOf(rows: readonly SummaryRow[], foreign: readonly Note[])
         new Money(b.spender.dbu).comparedTo(a.spender.dbu) ||
         byText(a.spender.user_name, b.spender.user_name),
     );
+  const products = bills.filter(isOfProduct);
+  // The products' unpriced usage is rounded by the day.
+  const unpriced = [
+    ...groupBy(
+      rows.filter((row) => row.unpriced_dbu),
+      (row) => `${dayOf(row)} ${row.kind}`,
+    ).values(),
+  ];
   return {
-    days: byName(rows, "day").size,
-    first_day: days[0]?.name ?? null,
-    last_day: days.at(-1)?.name ?? null,
-    warehouse_days: days.reduce((count, day) => count + Number(day.row_count), 0),
-    product_days: [...products.values()].flat().reduce((count, row) => count + Number(row.row_count), 0),
-    products: [...products]
+    days: days.length,
+    first_day: days[0] ?? null,
+    last_day: days.at(-1) ?? null,
+    warehouse_days: bills.length - products.length,
+    product_days: products.length,
+    products: [...groupBy(products, ({ bill_id }) => bill_id?.slice(PRODUCT_PREFIX.length) ?? "")]
       .map(([product, part]) => ({ product, ...addAmounts(part) }))
       .sort((a, b) => totalCost(b).comparedTo(totalCost(a)) || byText(a.product, b.product)),
-    billed: amounts(days),
-    allocated: amounts([...users.values()].flat()),
-    idle: { dbu: sum(column(days, "idle_dbu")).toFixed(2), dbu_cost: sumKnown(column(days, "idle_cost")) },
+    billed,
+    allocated: amounts(charges),
+    idle: {
+      dbu: sum(bills.map(({ idle_dbu }) => idle_dbu)).toFixed(2),
+      dbu_cost: sumKnown(rows.map(({ idle_cost }) => idle_cost)),
+    },
     unattributed: amounts(users.get(UNATTRIBUTED) ?? []),
-    unpriced_dbu: sum(column(days, "unpriced_dbu")).toFixed(2),
+    unpriced_dbu: sum(
+      unpriced.map((part) => sum(part.map(({ unpriced_dbu }) => unpriced_dbu)).toFixed(2)),
+    ).toFixed(2),
     foreign_cloud_cost: [...groupBy(foreign, ({ detail }) => detail ?? "")]
       .map(([currency_code, part]) => ({
         currency_code,
-        amount: sum(part.map(({ quantity }) => quantity)).toFixed(2),
+        amount: sum(part.map(({ amount }) => amount)).toFixed(2),
       }))
       .sort((a, b) => byText(a.currency_code, b.currency_code)),
     top_spenders: ranked.slice(0, TOP_SPENDERS).map(({ spender }) => spender),
   };
 }
 
-const LACKS: Readonly<Record<KeptDay["lacks"], string>> = {
-  usage: "fewer usage rows",
-  statements: "fewer statements",
-  prices: "fewer prices",
-  events: "fewer warehouse events",
-  cloud_cost: "no cloud cost",
+/** A stored warehouse-day that only `force` replaced, or removed. */
+export type ForcedDay = WarehouseDay & {
+  readonly stored: Amounts;
+  /** Null where it is removed. */
+  readonly replaced_by: Amounts | null;
 };
 
-const PRODUCT_LACKS: Partial<typeof LACKS> = {
-  statements: "fewer commands and tasks",
-  events: "fewer clusters, jobs or pipelines",
-};
+const amountsOf = ({ dbu, dbu_cost, cloud_cost }: Amounts): Amounts => ({ dbu, dbu_cost, cloud_cost });
 
-function unattributedAdvice(rows: readonly SummaryRow[], { billed, products }: RunFigures): string[] {
-  const dbuFor = (reason: string): Money =>
-    sum((byName(rows, "reason").get(reason) ?? []).map(({ dbu }) => dbu));
-  // A statement that ends on a later day has a warning of its own.
-  const unexplained = dbuFor("unobserved").plus(dbuFor("quiet")).abs();
-  const warehouses = new Money(billed.dbu).minus(sum(products.map(({ dbu }) => dbu)));
-  if (unexplained.times(2).lte(warehouses.abs())) return [];
-  const unobserved = dbuFor("unobserved");
-  const region =
-    "the warehouses are in another region: billing covers the whole account, query history only the region that it is read in";
-  const cutOff =
-    "the export of query history was cut off by the SQL editor's row limit, or covers fewer days than the usage";
-  const [first, second] = unobserved.abs().times(2).gte(unexplained) ? [region, cutOff] : [cutOff, region];
-  return [
-    `Most of the ${products.length ? "warehouses' " : ""}bill is unattributed, because no statements were found for it. Most likely ${first}. Or else ${second}.`,
-  ];
+function wasForced({ facts, now, verdict }: Decision): boolean {
+  const { stored } = facts;
+  if (!stored || verdict.action === "keep" || isVacated(facts)) return false;
+  const hasLess =
+    (now?.usageRows ?? 0) < stored.usageRows ||
+    (now?.context ?? 0) < stored.context ||
+    (stored.cloud_cost !== null && now?.cloud_cost === null);
+  return hasLess || verdictOf(facts, now, false, false).action !== verdict.action;
 }
 
-/** Names the statement for whose sake a warehouse ran on a day that nobody is charged for. */
-export async function longStatementWarning(
-  { engine }: Batch,
-  days: readonly Measured[],
-): Promise<string | undefined> {
-  const [day] = days
-    .filter(({ method, statements, busyMinutes }) => method === "daily" && !statements && busyMinutes)
-    .sort((a, b) => b.busyMinutes - a.busyMinutes);
-  if (!day) return undefined;
-  const bounds = timeBounds(spanOf({ from: day.billing_date, to: day.billing_date }));
-  const [long] = await engine.query(
-    sqlFile("charge/run/long_statement", { ...bounds, warehouse_id: value(day.warehouse_id) }),
-  );
-  if (!long) return undefined;
-  const minutes = Math.ceil(Number(long.duration_ms) / 60_000);
-  const length = minutes < 120 ? plural(minutes, "minute") : plural(Math.round(minutes / 60), "hour");
-  return (
-    `Warehouse ${day.warehouse_id} is unattributed on ${day.billing_date}, although statement ${long.statement_id ?? "(no id)"} ` +
-    `of ${long.executed_by ?? UNKNOWN} ran there, for ${length}. The daily method counts a statement on the day it ends; ` +
-    "the timeline and presence methods charge it for every minute that it runs."
-  );
-}
-
-/** What the user should know about a run's figures. */
-export function warningsOf(
-  rows: readonly SummaryRow[],
-  figures: RunFigures,
-  kept: readonly KeptDay[],
-  currency: string,
-): string[] {
-  const warnings = unattributedAdvice(rows, figures);
-  const skus = [...byName(rows, "unpriced").keys()].sort();
-  if (skus.length) {
-    warnings.push(
-      `No ${currency} price matches some usage of ${skus.join(", ")}. Its DBUs are allocated without a cost, ` +
-        "and the first run that finds the price adds it.",
-    );
-  }
-  const misplaced = [...byName(rows, "misplaced").keys()].sort();
-  if (misplaced.length) {
-    warnings.push(
-      `Some statements on ${misplaced.join(", ")} have another account_id or workspace_id than that warehouse's bill, ` +
-        "so they get no share of it. If a spreadsheet has changed those ids, export the files again.",
-    );
-  }
-  for (const { currency_code, amount } of figures.foreign_cloud_cost) {
-    warnings.push(
-      `Cloud cost of ${formatAmount(amount)} ${currency_code} is left out, since costs are kept in ${currency}. Convert it in its source.`,
-    );
-  }
-  if (kept.length) {
-    const lacks = [
-      ...new Set(kept.map((day) => (isProduct(day) && PRODUCT_LACKS[day.lacks]) || LACKS[day.lacks])),
-    ].join(" or ");
-    warnings.push(
-      `Kept ${countDays(kept, "stored ")} (${kept[0]?.billing_date} to ${kept.at(-1)?.billing_date}), for which ` +
-        `the sources now have ${lacks}: retention has passed, or the export is shorter. After a reset, --force replaces what is kept.`,
-    );
-  }
-  return warnings;
+/** The bills that were not simply replaced. */
+export function exceptionsOf(
+  decisions: readonly Decision[],
+  force: boolean,
+): { kept: KeptDay[]; reshared: WarehouseDay[]; forced: ForcedDay[] } {
+  const sorted = decisions.toSorted((a, b) => byKey(a.facts, b.facts));
+  return {
+    kept: sorted.flatMap(({ facts, verdict }) =>
+      verdict.action === "keep" ? { ...forResult(facts), lacks: verdict.lacks } : [],
+    ),
+    reshared: sorted.flatMap(({ facts, verdict }) => (verdict.action === "reshare" ? forResult(facts) : [])),
+    forced: sorted.flatMap((decision) => {
+      const { facts, now } = decision;
+      if (!force || !facts.stored || !wasForced(decision)) return [];
+      return {
+        ...forResult(facts),
+        stored: amountsOf(facts.stored.rows ?? facts.stored),
+        replaced_by: now ? amountsOf(now) : null,
+      };
+    }),
+  };
 }

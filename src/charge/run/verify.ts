@@ -1,5 +1,4 @@
-import { addDays, type Day, FIRST_DAY, parseRange, rangesOf } from "../../base/values/day.js";
-import { byText } from "../../base/values/grouping.js";
+import { addDays, type Day, FIRST_DAY, holds, parseRange, rangesOf } from "../../base/values/day.js";
 import { Money } from "../../base/values/money.js";
 import { AccessError } from "../../data/engines/databricks/grants.js";
 import type { Session } from "../../data/session.js";
@@ -8,15 +7,17 @@ import type { Rules } from "../../data/settings/schema.js";
 import { openStore } from "../../data/store/open.js";
 import { type Amounts, addAmounts } from "../allocation/amounts.js";
 import { findFaults } from "../allocation/audit.js";
-import { openInputs } from "../allocation/inputs.js";
-import { isProduct, keyOf, type WarehouseDay, warehouseDayOf } from "../allocation/warehouse-day.js";
+import { batchesOf } from "../allocation/batches.js";
+import { byKey, forResult, isProduct, keyOf, type WarehouseDay } from "../allocation/bill-day.js";
+import { inSmallerRanges } from "../allocation/scans.js";
 import { type Doubt, readDoubts } from "../doubts/doubt.js";
+import { Exports } from "../intake/files.js";
+import { wasComputed } from "./calendar.js";
+import { type Examined, examine, oldestAmong } from "./examine.js";
 import type { Facts } from "./facts.js";
+import { batchSize, type Job, startJob } from "./job.js";
 import { addNotes, noteOfDays } from "./notes.js";
-import { wasComputed } from "./plan.js";
-import { withStoredScope } from "./scope.js";
-import { readState, withStoreCurrency } from "./state.js";
-import { surveySources } from "./survey.js";
+import { billedDays } from "./plan.js";
 import { billChange } from "./verdict.js";
 
 export interface VerifyOptions extends CommonOptions {
@@ -55,8 +56,8 @@ export interface VerifyResult {
 const MEASURES = ["dbu", "dbu_cost", "cloud_cost"] as const;
 const MORE_STATEMENTS = "history has statements that the stored shares lack";
 
-const wouldShift = ({ stored, bill, history, pending }: Facts): boolean =>
-  Boolean(stored && bill && history && !history.loses && pending.includes("new_history"));
+const wouldShift = ({ stored, bill, history, waiting }: Facts): boolean =>
+  Boolean(stored && bill && history && !history.loses && waiting.includes("history"));
 
 function causeOf(facts: Facts, fault: string | undefined, pricing: Rules["pricing"]): string | undefined {
   const { stored, bill } = facts;
@@ -67,12 +68,12 @@ function causeOf(facts: Facts, fault: string | undefined, pricing: Rules["pricin
   };
   if (!MEASURES.some(differs)) return wouldShift(facts) ? MORE_STATEMENTS : undefined;
   if (!stored?.rows) return "billed but not stored";
-  if (facts.pending.includes("moved_bill")) return "some of its usage belongs to another product";
+  if (facts.hasMoved) return "some of its usage belongs to another product";
   if ((bill?.usageRows ?? 0) < stored.usageRows) return "the source has fewer usage rows than were stored";
   if (differs("dbu")) return "the billed DBUs have changed";
   const storedPricing = stored.settings && JSON.stringify((JSON.parse(stored.settings) as Rules).pricing);
   if (storedPricing !== JSON.stringify(pricing)) return "stored with other pricing settings";
-  const isRebilled = bill && !new Money(bill.exactDbu).eq(stored.exactDbu) && isProduct(facts);
+  const isRebilled = bill && !new Money(bill.quantity).eq(stored.quantity) && isProduct(facts.bill_id);
   if (isRebilled) return "the billed usage has changed";
   return differs("dbu_cost") ? "the price has changed" : "the cloud cost has changed";
 }
@@ -95,30 +96,38 @@ async function askForRecount({ engine, warn }: Session, days: readonly Day[]): P
   }
 }
 
+async function allFacts(job: Job): Promise<Facts[]> {
+  const days = billedDays(job).filter((day) => holds(job.watched, day));
+  const examined: Examined[] = [];
+  for (const range of batchesOf(days, [], batchSize(job, days)))
+    await inSmallerRanges(range, async (part) =>
+      examined.push(await examine(job, part, job.rules, oldestAmong(examined))),
+    );
+  return examined.flatMap(({ facts }) => facts);
+}
+
 /** Compares the stored rows with the bill in the sources, priced by today's settings, and recounts the statements. */
 export function verify(options: VerifyOptions = {}): Promise<VerifyResult> {
   return withSession(options, async (session) => {
     const { engine } = session;
     const range = parseRange(options, { from: FIRST_DAY, to: addDays(session.today, -1) });
     await openStore(engine, "read");
-    const opened = await openInputs(session);
-    const state = await readState(session, {});
-    const inputs = await withStoredScope(session, opened, state);
-    const rules = withStoreCurrency(session.settings, state);
-    const survey = await surveySources(inputs, state, rules, { remember: false, check: range });
+    const purpose = { rules: session.settings, force: false, dryRun: true, check: range };
+    const job = await startJob(session, await Exports.open(session, false), {}, purpose);
+    const [{ state }, all] = [job, await allFacts(job)];
     const faults = new Map((await findFaults(engine, range, {})).map((found) => [keyOf(found), found.fault]));
 
-    const delivered = survey.bills.filter((bill) => bill.deliveredRows || bill.hasDeliveredCloudCost);
+    const delivered = all.filter(({ bill }) => bill?.deliveredRows || bill?.hasDeliveredCloudCost);
     const deliveredDays = new Set(delivered.map(({ billing_date }) => billing_date));
     const not_checked = { not_computed: 0, expired: 0, adopted: 0 };
-    const checked = survey.facts.filter((facts) => {
+    const checked = all.filter((facts) => {
       const { billing_date: day, stored, bill } = facts;
       // Retention eats into the source's first day before it drops it.
       const isFading =
         facts.isOldest &&
         (bill?.usageRows ?? 0) < (stored?.usageRows ?? 0) &&
         billChange(facts) === "none" &&
-        day !== state.stored[0]?.billing_date;
+        day !== state.outline[0]?.billing_date;
       if (faults.has(keyOf(facts)) || wouldShift(facts)) return true;
       if (stored?.isAdopted) not_checked.adopted++;
       else if (!stored && !wasComputed(state.calendar, day)) not_checked.not_computed++;
@@ -127,17 +136,15 @@ export function verify(options: VerifyOptions = {}): Promise<VerifyResult> {
       return false;
     });
 
-    const totals = (all: readonly Facts[]): Pick<VerifyResult, "billed" | "stored"> => ({
-      billed: addAmounts(all.flatMap(({ bill }) => bill ?? [])),
-      stored: addAmounts(all.flatMap(({ stored }) => stored?.rows ?? [])),
+    const totals = (some: readonly Facts[]): Pick<VerifyResult, "billed" | "stored"> => ({
+      billed: addAmounts(some.flatMap(({ bill }) => bill ?? [])),
+      stored: addAmounts(some.flatMap(({ stored }) => stored?.rows ?? [])),
     });
-    const differences = checked
-      .sort((a, b) => byText(keyOf(a), keyOf(b)))
-      .flatMap((facts) => {
-        const cause = causeOf(facts, faults.get(keyOf(facts)), survey.billed.rules.pricing);
-        return cause ? [{ ...warehouseDayOf(facts), cause, ...totals([facts]) }] : [];
-      });
-    if (!survey.inputs.memory)
+    const differences = checked.sort(byKey).flatMap((facts) => {
+      const cause = causeOf(facts, faults.get(keyOf(facts)), job.rules.pricing);
+      return cause ? [{ ...forResult(facts), cause, ...totals([facts]) }] : [];
+    });
+    if (!job.intake.memory)
       await askForRecount(
         session,
         checked
@@ -146,9 +153,9 @@ export function verify(options: VerifyOptions = {}): Promise<VerifyResult> {
       );
     return {
       ok: differences.length === 0,
-      currency_code: survey.billed.currency,
+      currency_code: job.changes.currency,
       checked: checked.length,
-      checked_products: checked.filter(isProduct).length,
+      checked_products: checked.filter(({ bill_id }) => isProduct(bill_id)).length,
       ...totals(checked),
       differences,
       doubts: await readDoubts(engine, range),

@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import { labelOf } from "../../base/names/label.js";
 import { formatAmount, plural } from "../../base/values/format.js";
 import type { Amounts } from "../../charge/allocation/amounts.js";
-import { countDays, countOf } from "../../charge/allocation/warehouse-day.js";
+import { countDays, countOf } from "../../charge/allocation/bill-day.js";
 import type { RunOptions, RunResult } from "../../charge/run/run.js";
 import { renderDoubts } from "../doubts.js";
 import { columns } from "../output.js";

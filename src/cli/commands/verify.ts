@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { formatAmount, plural } from "../../base/values/format.js";
 import type { Amounts } from "../../charge/allocation/amounts.js";
-import { countOf } from "../../charge/allocation/warehouse-day.js";
+import { countOf } from "../../charge/allocation/bill-day.js";
 import type { VerifyOptions, VerifyResult } from "../../charge/run/verify.js";
 import { renderDoubts } from "../doubts.js";
 import { columns, EXIT } from "../output.js";

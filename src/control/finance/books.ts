@@ -6,8 +6,8 @@ import { addDays, addMonths, type Day, daysOf, type Month, monthRange } from "..
 import { formatAmount } from "../../base/values/format.js";
 import { Money } from "../../base/values/money.js";
 import type { Doubt } from "../../charge/doubts/doubt.js";
+import { type ProgressSoFar, wasComputed } from "../../charge/run/calendar.js";
 import { readProgress } from "../../charge/run/checkpoint.js";
-import { type ProgressSoFar, wasComputed } from "../../charge/run/plan.js";
 import type { Engine } from "../../data/engines/engine.js";
 
 /** A close that was made with `force`. */

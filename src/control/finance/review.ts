@@ -3,12 +3,12 @@
 import { InputError, OperationError } from "../../base/errors.js";
 import { UNASSIGNED } from "../../base/names/entity.js";
 import { UNATTRIBUTED } from "../../base/names/user-name.js";
-import { addDays, addMonths, type Day, type Month, monthOf, monthRange } from "../../base/values/day.js";
+import { addDays, addMonths, type Month, monthOf, monthRange } from "../../base/values/day.js";
 import { plural } from "../../base/values/format.js";
 import { groupsOf } from "../../base/values/grouping.js";
 import { sum } from "../../base/values/money.js";
 import { findFaults } from "../../charge/allocation/audit.js";
-import { ANY_PRODUCT } from "../../charge/allocation/warehouse-day.js";
+import { isProduct } from "../../charge/allocation/bill-day.js";
 import { type Doubt, readDoubts, stopsClose } from "../../charge/doubts/doubt.js";
 import type { Engine } from "../../data/engines/engine.js";
 import type { Session } from "../../data/session.js";
@@ -82,11 +82,11 @@ export async function clearToClose(
   if (overridden.length && !force) throw refusal(month, reviewed, open?.reason);
   const [fault] = await findFaults(engine, monthRange(month), {});
   if (fault) {
-    const id = fault.warehouse_id ?? "";
-    const what = id.startsWith(ANY_PRODUCT) ? id.replace(":", " ") : `warehouse ${id}`;
+    const id = fault.bill_id;
+    const what = isProduct(id) ? id.replace(":", " ") : `warehouse ${id}`;
     throw new OperationError(
       `${month} stays open, since ${what} fails the audit on ${fault.billing_date}: ` +
-        `${fault.fault}. Use "chargeback reset --to ${addDays(fault.billing_date as Day, -1)}", then "chargeback run".`,
+        `${fault.fault}. Use "chargeback reset --to ${addDays(fault.billing_date, -1)}", then "chargeback run".`,
     );
   }
   return overridden;

@@ -1,10 +1,11 @@
 // Replays the period's warehouse-days, and stores that with their query metrics.
 import { numeric, raw, sql } from "../../base/sql/sql.js";
 import type { DayRange } from "../../base/values/day.js";
-import { measureBatch, stageEvents } from "../../charge/allocation/batch.js";
+import { measureBatch } from "../../charge/allocation/batch.js";
 import { batchDays, batchesOf } from "../../charge/allocation/batches.js";
 import type { Billed } from "../../charge/allocation/bills.js";
 import { inSmallerRanges } from "../../charge/allocation/scans.js";
+import { perform } from "../../data/engines/steps.js";
 import type { Session } from "../../data/session.js";
 import { WAREHOUSE_DAY_KEY } from "../../data/store/tables/columns.js";
 import { AUTO_STOP_DAY, QUERY_METRIC_DAY } from "../../data/store/tables/savings.js";
@@ -67,7 +68,10 @@ async function replayBatch(
     ...LIMITS,
     any_never_stops: raw(String(neverStops)),
   };
-  for (const [how, name, path] of STEPS) await engine[how](name, review.file(path, bindings, LISTS));
+  await perform(
+    engine,
+    STEPS.map(([how, name, path]) => [how, name, review.file(path, bindings, LISTS)]),
+  );
   await engine.transaction(async () => {
     await renew(engine, AUTO_STOP_DAY, range, { fresh: "auto_stop_metrics", key: WAREHOUSE_DAY_KEY });
     await renew(engine, QUERY_METRIC_DAY, range, { fresh: "query_metrics", key: WAREHOUSE_DAY_KEY });
@@ -83,7 +87,6 @@ export async function measureWarehouses(
   if (days.length === 0) return;
   const neverStops = billed.extents.some(({ any_never_stops }) => any_never_stops === "true");
   const batches = batchesOf(days, [], await batchDays(billed, review.settings, days));
-  await stageEvents(billed, review.period);
   for (const [done, batch] of batches.entries()) {
     progress({ message: `Replaying ${batch.from} to ${batch.to}`, done, total: batches.length });
     await inSmallerRanges(batch, (range) => replayBatch(review, billed, range, neverStops));

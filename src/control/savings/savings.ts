@@ -7,8 +7,7 @@ import { Money } from "../../base/values/money.js";
 import { stageBills } from "../../charge/allocation/bills.js";
 import { withDisplayNames } from "../../charge/directory/display-names.js";
 import { type Doubt, readDoubts } from "../../charge/doubts/doubt.js";
-import { recall } from "../../charge/memory/records.js";
-import { StatementMemory } from "../../charge/memory/statements.js";
+import { recall } from "../../charge/intake/records.js";
 import { readState, withStoreCurrency } from "../../charge/run/state.js";
 import { type CommonOptions, loadContext, type Session, todayOf, withSession } from "../../data/session.js";
 import { openStore } from "../../data/store/open.js";
@@ -109,9 +108,7 @@ export async function savings(options: SavingsOptions = {}): Promise<SavingsResu
     await openStore(engine, "write");
     const work = async (): Promise<SavingsResult> => {
       const rules = withStoreCurrency(settings, await readState(session, {}));
-      const inputs = await recall(opened);
-      const statements = inputs.memory && (await StatementMemory.open(inputs, inputs.memory));
-      const billed = await stageBills({ ...inputs, cleanDays: statements?.cleanDays }, rules, period);
+      const billed = await stageBills(await recall(opened), rules, period);
       const review = new Review(billed, settings, period, billed.currency);
       await measureWarehouses(review, billed, session);
       return findSavings(session, review, opened.wideUsage);

@@ -23,13 +23,8 @@ export type StoreMode = "read" | "write";
 /** A privilege that is missing, as a GRANT statement less its principal. */
 export type Privilege = string;
 
-export type Read = () => Promise<unknown>;
-export type Results<T extends readonly Read[]> = { -readonly [K in keyof T]: Awaited<ReturnType<T[K]>> };
-
-export interface Catalog extends Pick<Engine, "together"> {
-  /** A refusal is passed on as it came, since it is not about the store. */
-  query<R extends Row = Row>(query: Sql): Promise<R[]>;
-  /** The error that says which grants would mend a problem. */
+export interface Catalog extends Pick<Engine, "query" | "queries"> {
+  /** The error that says which grants would mend a problem. Its queries pass a refusal on as it came. */
   refusal(problem: string, privileges: readonly Privilege[]): Promise<Error>;
 }
 
@@ -52,11 +47,8 @@ export interface Engine {
   columns(table: string): Promise<{ readonly name: string; readonly type: string }[]>;
 
   query<R extends Row = Row>(query: Sql): Promise<R[]>;
-  /**
-   * The results of reads that do not depend on each other. Their queries may go as one statement, whose rows
-   * keep no order.
-   */
-  together<const T extends readonly Read[]>(...reads: T): Promise<Results<T>>;
+  /** The rows of each query. They may go as one statement, whose rows keep no order. */
+  queries(queries: readonly Sql[]): Promise<Row[][]>;
   /** The same rows in chunks, for results too large to hold. */
   stream<R extends Row = Row>(query: Sql): AsyncIterable<R[]>;
   /** After a lost connection the statement is sent again only if it is `repeatable`. */
@@ -85,10 +77,6 @@ export interface Engine {
 
   close(): Promise<void>;
 }
-
-/** For a step that is cheap to repeat: a scratch table is free in DuckDB, and two statements on a warehouse. */
-export const stageIfFree = (engine: Engine, name: string, query: Sql): Promise<void> =>
-  engine.name === "duckdb" ? engine.stage(name, query) : engine.define(name, query);
 
 /** What an engine needs from whoever opens it. */
 export interface EngineContext {

@@ -3,16 +3,15 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { identifier, join as joinSql, literal, sql } from "../../base/sql/sql.js";
 import type { Session } from "../session.js";
-import type { SourceSpec, Sources } from "./source.js";
+import type { Choice, SourceSpec, Sources } from "./source.js";
 import { openTables } from "./tables.js";
 
-type Access = Pick<Session, "engine" | "settings" | "warn" | "keepsParsed">;
+export type Access = Pick<Session, "engine" | "settings" | "warn" | "keepsParsed"> & Choice;
 
 async function openWhole(
-  { engine, settings, warn, keepsParsed = false }: Access,
+  { engine, settings, warn, keepsParsed = false, opens, hasClosed }: Access,
   specs: readonly SourceSpec[],
 ): Promise<Sources> {
-  // Not imported on demand: the wait would part its first queries from those that a caller sends with them.
   if (engine.catalog) return openTables({ ...engine.catalog, warn }, specs);
   const { openFiles } = await import("./files/open.js");
   const workFolder = mkdtempSync(join(tmpdir(), "chargeback-"));
@@ -23,6 +22,8 @@ async function openWhole(
       workFolder,
       parsedFolder: `${settings.db}.parsed`,
       keepsParsed,
+      opens,
+      hasClosed,
       warn,
     });
   } finally {

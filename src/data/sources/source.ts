@@ -41,8 +41,8 @@ export interface SourceSpec {
  * bare with constants, and else through `unix_millis`.
  */
 export interface Sources extends Partial<Readonly<Record<SourceName, Sql>>> {
-  /** The files of history, where it is read from files. */
-  readonly historyFiles?: readonly SourceFile[];
+  /** Set where the sources are files: those that were opened, once for each source in them. */
+  readonly files?: readonly (SourceFile & { readonly source: SourceName })[];
   /** Where cloud cost is a table of a cloud's own export: its lines of unknown types, summed by `usage_date`. */
   readonly unknownCloudLines?: Sql;
   /** Whether a `source_file` lacks an optional column, whose NULL then says nothing about the row. */
@@ -54,4 +54,12 @@ export interface SourceFile {
   readonly name: string;
   /** Changes whenever the file does. */
   readonly stamp: string;
+}
+
+/** For a caller that knows some files of the folder already. */
+export interface Choice {
+  /** Whether to look into a file. Default: into all. */
+  readonly opens?: (file: SourceFile) => boolean;
+  /** Whether a source is in the files that stay closed, and so is not missing. */
+  readonly hasClosed?: (source: SourceName) => boolean;
 }

@@ -113,7 +113,7 @@ function shaped(spec: SourceSpec, name: Sql, fields: readonly Field[]): Sources 
 async function describeSource(access: SourceAccess, spec: SourceSpec): Promise<Field[] | undefined> {
   const names = nameParts(spec);
   try {
-    return await describe(access, identifier(...names));
+    return (await describe(access, identifier(...names)))[0];
   } catch (error) {
     const unreadable = (reason: string): Promise<Error> =>
       access.refusal(`Cannot read ${spec.table}. ${reason}`, toReadSource(names));
@@ -143,11 +143,16 @@ async function describeSource(access: SourceAccess, spec: SourceSpec): Promise<F
 export async function openTables(access: SourceAccess, specs: readonly SourceSpec[]): Promise<Sources> {
   const sources: Sources = {};
   const present = new Set<string>();
-  // Most accounts lack cloud cost, and one missing table has all the others asked again alone.
+  // Most accounts lack cloud cost, and one table that cannot be read has all the others asked again alone.
   const usual = specs.filter(({ name }) => name !== "cloud_cost");
-  const described = await access.together(...usual.map((spec) => () => describeSource(access, spec)));
+  const described = await describe(access, ...usual.map((spec) => identifier(...nameParts(spec)))).catch(
+    (error: unknown): Field[][] => {
+      if (failedAs(error, "denied", "no-catalog", "no-schema", "no-table", "refused")) return [];
+      throw error;
+    },
+  );
   for (const spec of specs) {
-    const fields = usual.includes(spec) ? described[usual.indexOf(spec)] : await describeSource(access, spec);
+    const fields = described[usual.indexOf(spec)] ?? (await describeSource(access, spec));
     if (!fields) continue;
     Object.assign(sources, shaped(spec, identifier(...nameParts(spec)), fields));
     for (const column of spec.columns) if (locate(fields, column)) present.add(`${spec.name}.${column.name}`);

@@ -1,10 +1,9 @@
 import { InputError, OperationError } from "../../base/errors.js";
 import { nullColumn } from "../../base/sql/nulls.js";
-import { type Bindings, join, numeric, raw, type Sql, sql, table } from "../../base/sql/sql.js";
-import { failedAs } from "../engines/databricks/failures.js";
+import { type Bindings, join, numeric, raw, type Sql, sql, sqlFile, table } from "../../base/sql/sql.js";
 import type { Engine, StoreMode, Table } from "../engines/engine.js";
 import { hasAdditions, showAdditions } from "./additions.js";
-import { CURRENT_VERSION, MIGRATIONS, TABLES, VIEWS } from "./schema.js";
+import { CURRENT_VERSION, MIGRATIONS, type Rewrite, TABLES, VIEWS } from "./schema.js";
 import { COST_AGG_DAY } from "./tables/allocation.js";
 import { BUDGET } from "./tables/budgets.js";
 import { FINANCE_ENTRY } from "./tables/finance.js";
@@ -15,22 +14,10 @@ interface StoreState {
   readonly relations: readonly string[];
 }
 
-const versionQuery = (): Sql => sql`SELECT max(version) AS version FROM ${table(SCHEMA_VERSION.name)}`;
-
-/** Whether a store that needs no opening to be read is at the current schema. `openStore` explains a refusal. */
-export async function isSeenCurrent({ catalog }: Engine): Promise<boolean> {
-  try {
-    return Number((await catalog?.query(versionQuery()))?.[0]?.version) === CURRENT_VERSION;
-  } catch (error) {
-    if (failedAs(error, "denied", "no-catalog", "no-schema", "no-table", "refused")) return false;
-    throw error;
-  }
-}
-
 async function inspect(engine: Engine): Promise<StoreState> {
   const relations = await engine.relations();
   if (!relations.includes(SCHEMA_VERSION.name)) return { version: 0, relations };
-  const [row] = await engine.query(versionQuery());
+  const [row] = await engine.query(sql`SELECT max(version) AS version FROM ${table(SCHEMA_VERSION.name)}`);
   const version = Number(row?.version ?? 0);
   if (version > CURRENT_VERSION) {
     throw new OperationError(
@@ -84,6 +71,11 @@ async function missingColumns(engine: Engine, definition: Table, version: number
   return definition.columns.slice(names.length);
 }
 
+const rewritesAfter = (version: number): Rewrite[] =>
+  MIGRATIONS.flatMap((step) => (step.version > version && step.rewrites) || []).filter(
+    ({ since }) => since <= version,
+  );
+
 async function migrate(engine: Engine, { version, relations }: StoreState): Promise<void> {
   const due = new Set(MIGRATIONS.filter((step) => step.version > version).flatMap(({ tables }) => tables));
   const missing = new Map<Table, Table["columns"]>();
@@ -97,6 +89,8 @@ async function migrate(engine: Engine, { version, relations }: StoreState): Prom
       if (!columns) await engine.createTable(definition);
       else if (columns.length) await engine.addColumns(definition.name, columns);
     }
+    for (const { name, file } of rewritesAfter(version))
+      await engine.replace(name, raw("true"), sqlFile(file));
     for (const view of VIEWS) await engine.createView(view, view.query());
     if (relations.includes(FINANCE_ENTRY.name) && (await hasAdditions(engine))) await showAdditions(engine);
     // Last, so that a stop before this point is healed by applying the same steps again.
@@ -141,5 +135,7 @@ export async function peekStore(engine: Engine): Promise<Bindings> {
       ? sql`(SELECT ${join([raw("*"), ...blanks])} FROM ${table(definition.name)})`
       : sql`(SELECT ${join(blanks)} WHERE false)`;
   }
+  for (const { name, file } of rewritesAfter(version))
+    bindings[`table.${name}`] = sql`(${sqlFile(file, bindings)})`;
   return bindings;
 }

@@ -8,13 +8,30 @@ import { FINANCE_TABLES, FINANCE_VIEWS } from "./tables/finance.js";
 import { GOVERNANCE_TABLES } from "./tables/governance.js";
 import { REPORT_TABLES, REPORT_VIEWS } from "./tables/report.js";
 import { COST_DAY, RESOURCE_TABLES } from "./tables/resources.js";
-import { CHECKPOINT, COMPUTED_RANGE, DOUBT, RUN_LOG, RUN_NOTE, SCHEMA_VERSION } from "./tables/runs.js";
+import {
+  CHECKPOINT,
+  COMPUTED_RANGE,
+  DOUBT,
+  RUN_LOG,
+  RUN_NOTE,
+  SCHEMA_VERSION,
+  SOURCE_DAY,
+} from "./tables/runs.js";
 import { SAVINGS_TABLES } from "./tables/savings.js";
+
+/** New rows for a table. Its query must give the same rows when it is applied again. */
+export interface Rewrite {
+  readonly name: string;
+  readonly file: string;
+  /** A store that is older has no rows for it. */
+  readonly since: number;
+}
 
 export interface Migration {
   readonly version: number;
   /** Created, or given the columns that they lack, so that applying a migration twice does no harm. */
   readonly tables: readonly Table[];
+  readonly rewrites?: readonly Rewrite[];
 }
 
 /** Add to the end only. To add a column, list its table again; to change a view, add an empty migration. */
@@ -50,6 +67,15 @@ export const MIGRATIONS: readonly Migration[] = [
       ...SAVINGS_TABLES,
       ...GOVERNANCE_TABLES,
     ],
+  },
+  {
+    version: 6,
+    tables: [SOURCE_DAY, RUN_NOTE],
+    rewrites: [SOURCE_DAY, RUN_NOTE].map(({ name }) => ({
+      name,
+      file: `data/store/version_6/${name}`,
+      since: 5,
+    })),
   },
 ];
 

@@ -72,6 +72,7 @@ export const EXPOSURES: Readonly<Record<string, Exposure>> = {
     reason: "It holds the invoices, and who recorded them. Read statement_line instead.",
   },
   run_note: { kind: "left_out", reason: "It names files and amounts. Read doubt instead." },
+  source_day: { kind: "left_out", reason: "It names every warehouse, and only runs read it." },
   resource_metric_day: { kind: "left_out", reason: "It names every resource. Read finding instead." },
   alert_log: { kind: "left_out", reason: "It holds the channels and their errors." },
   alert_watch: { kind: "left_out", reason: "Only the check of budgets reads it." },

@@ -1,12 +1,12 @@
 // The queries that a pull sends. Each is bounded in time, and is cut shorter where it is refused as too broad.
 import { OperationError } from "../../base/errors.js";
-import { DAY_MS, type Span, spanOf } from "../../base/sql/bounds.js";
+import { DAY_MS, dayOfMs, type Span, spanOf } from "../../base/sql/bounds.js";
 import type { Row } from "../../base/sql/rows.js";
 import {
-  type Bindings,
   date,
   identifier,
   join,
+  numeric,
   raw,
   type Sql,
   sql,
@@ -15,6 +15,7 @@ import {
 } from "../../base/sql/sql.js";
 import { type Day, type DayRange, later, timeOfMs } from "../../base/values/day.js";
 import { byText, groupsOf } from "../../base/values/grouping.js";
+import { marksOf, tallyOf } from "../../charge/intake/ledger.js";
 import { failedAs } from "../../data/engines/databricks/failures.js";
 import type { Engine } from "../../data/engines/engine.js";
 import type { SourceSpec } from "../../data/sources/source.js";
@@ -38,8 +39,6 @@ export interface RemoteTable {
 export const dayOfRow = ({ timeColumn }: SourceSpec, { otherTime = timeColumn }: Plan): Sql =>
   sql`CAST(coalesce(${identifier(timeColumn)}, ${identifier(otherTime)}) AS DATE)`;
 
-const dayOfMs = (ms: number): Day => timeOfMs(ms).slice(0, 10) as Day;
-
 export class Scans {
   /** The longest span that is still worth asking for. */
   private longestMs = Number.POSITIVE_INFINITY;
@@ -56,10 +55,21 @@ export class Scans {
     const cells = this.table.spec.columns.map(
       ({ name }) => sql`coalesce(CAST(${identifier(name)} AS STRING), '')`,
     );
+    const { spec, plan } = this.table;
+    const marks = (rows: Sql): Sql =>
+      marksOf(spec.name, range, {
+        // Only the day is kept apart.
+        rows: sql`SELECT CAST(NULL AS STRING) AS account_id, CAST(NULL AS STRING) AS workspace_id, ingestion_date,
+          CAST(unix_date(${dayOfRow(spec, plan)}) AS BIGINT) AS day_number, xxhash64(concat_ws('|', ${join(cells)})) AS hashed
+          FROM (${rows}) AS wanted`,
+        last_ms: sql`day_number * ${numeric(DAY_MS)}`,
+        reach_ms: numeric(0),
+        digest: raw("CAST(hashed AS DECIMAL(28,0))"),
+        ingested: raw(INGESTED),
+      });
     const pieces = await this.all<{ day: Day; row_count: string; digest: string; ingested: Day | null }>(
-      "tally",
       range,
-      { cells: join(cells) },
+      (rows) => tallyOf([marks(rows)]),
     );
     const tallies = groupsOf(pieces, ({ day }) => day).map((parts) => {
       const rows = parts.reduce((total, part) => total + Number(part.row_count), 0);
@@ -74,9 +84,10 @@ export class Scans {
   }
 
   async correctedDays(range: DayRange, since: Day): Promise<Day[]> {
-    return (await this.all<{ day: Day }>("corrected_days", range, { since: date(since) })).map(
-      ({ day }) => day,
-    );
+    const day = dayOfRow(this.table.spec, this.table.plan);
+    const ask = (rows: Sql): Sql =>
+      sqlFile("charge/intake/corrected_days", { rows, day, since: date(since) });
+    return (await this.all<{ day: Day }>(range, ask)).map((row) => row.day);
   }
 
   rows(range: DayRange): AsyncIterable<Row[]> {
@@ -88,13 +99,11 @@ export class Scans {
     );
   }
 
-  private async all<R extends Row>(file: string, range: DayRange, bindings: Bindings): Promise<R[]> {
-    const { engine, spec, plan } = this.table;
+  private async all<R extends Row>(range: DayRange, query: (rows: Sql) => Sql): Promise<R[]> {
+    const { engine } = this.table;
     const found: R[] = [];
     const ask = async function* (rows: Sql): AsyncIterable<R[]> {
-      yield await engine.query<R>(
-        sqlFile(`setup/pull/${file}`, { ...bindings, rows, day: dayOfRow(spec, plan) }),
-      );
+      yield await engine.query<R>(query(rows));
     };
     for await (const chunk of this.inPieces(range, ask)) found.push(...chunk);
     return found;

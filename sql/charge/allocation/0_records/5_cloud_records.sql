@@ -7,8 +7,7 @@ WITH reaching AS (
     CASE WHEN coalesce(warehouse_id, '') = '' THEN nullif(cluster_id, '') END AS cluster_id,
     CASE WHEN coalesce(nullif(warehouse_id, ''), cluster_id, '') = '' THEN instance_pool_id END AS instance_pool_id,
     upper(cloud) AS cloud, usage_date, cost,
-    upper(currency_code) AS currency_code, source_file,
-    coalesce(export_reach, max(usage_date) OVER (PARTITION BY source_file)) AS export_reach
+    upper(currency_code) AS currency_code, source_file, export_reach
   FROM {{scratch.cloud_rows}} AS source_rows
 ),
 
@@ -29,8 +28,7 @@ ranked AS (
       PARTITION BY source_file, usage_date, {{machines}}, cost, currency_code ORDER BY record_id
     ) AS number_in_export
   FROM reaching
-  WHERE usage_date >= {{from}} AND usage_date <= {{to}} AND cost IS NOT NULL
-    AND (warehouse_id <> '' OR cluster_id <> '' OR instance_pool_id <> '')
+  WHERE cost IS NOT NULL AND (warehouse_id <> '' OR cluster_id <> '' OR instance_pool_id <> '')
   WINDOW of_day AS (PARTITION BY usage_date, {{machines}})
 )
 

@@ -5,7 +5,7 @@ WITH net_usage AS (
     usage_date AS billing_date,
     coalesce(account_id, '(unknown)') AS account_id,
     coalesce(workspace_id, '(unknown)') AS workspace_id,
-    bill_id AS warehouse_id, sku_name, cloud, coalesce(usage_unit, 'DBU') AS usage_unit, usage_start_time, usage_end_time,
+    bill_id, sku_name, cloud, coalesce(usage_unit, 'DBU') AS usage_unit, usage_start_time, usage_end_time,
     CAST(sum(usage_quantity) AS DECIMAL(36,18)) AS dbu,
     count(*) AS row_count
   FROM {{scratch.usage_records}}
@@ -45,7 +45,7 @@ discounted AS (
     coalesce(p.list_price, u.free_price) AS list_price, coalesce(p.price, u.free_price) AS price,
     CAST({{discount_percent}} AS DECIMAL(9,6)) AS discount_percent
   FROM (
-    SELECT *, CASE WHEN @is_product(warehouse_id) AND instr(upper(sku_name), 'FREE_USAGE') > 0 THEN 0 END AS free_price
+    SELECT *, CASE WHEN @is_product(bill_id) AND instr(upper(sku_name), 'FREE_USAGE') > 0 THEN 0 END AS free_price
     FROM net_usage
   ) u
   LEFT JOIN matched_prices p
@@ -63,7 +63,7 @@ factors AS (
 )
 
 SELECT
-  billing_date, account_id, workspace_id, warehouse_id, sku_name, cloud, usage_unit, usage_start_time,
+  billing_date, account_id, workspace_id, bill_id, sku_name, cloud, usage_unit, usage_start_time,
   unix_millis(usage_start_time) AS start_ms,
   greatest(unix_millis(usage_end_time), unix_millis(usage_start_time) + 1) AS end_ms,
   row_count, dbu, list_price, price, rival_price, discount_percent, net_price,

@@ -4,5 +4,5 @@ SELECT
   max(auto_stop_minutes) AS auto_stop_minutes, bool_or(auto_stop_basis = 'assumed') AS any_assumed,
   bool_or(auto_stop_minutes = 0) AS any_never_stops
 FROM {{scratch.bills}}
-WHERE NOT @is_product(warehouse_id)
+WHERE NOT @is_product(bill_id)
 GROUP BY billing_date

@@ -22,4 +22,4 @@ copies AS (
 
 SELECT {{each kept}} {{name}} {{end}} FROM copies WHERE place = 1
 UNION ALL
-SELECT * FROM all_rows a WHERE NOT EXISTS (SELECT 1 FROM repeated r WHERE r.statement_id = a.statement_id)
+SELECT {{each kept}} {{name}} {{end}} FROM all_rows a WHERE NOT EXISTS (SELECT 1 FROM repeated r WHERE r.statement_id = a.statement_id)

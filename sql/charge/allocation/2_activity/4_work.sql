@@ -21,7 +21,7 @@ SELECT *, {{sender_key}} AS sender_key FROM (
       WHEN alert_id <> '' THEN alert_id
       ELSE client_application
     END AS origin_id,
-    {{detail_id}} AS detail_id,
+    {{detail_id}} AS detail_id, {{marks}}
     coalesce(end_time_ms, start_time_ms) AS ended_ms,
     @day_of(coalesce(end_time_ms, start_time_ms)) AS end_day,
     coalesce(start_time_ms, end_time_ms) AS start_ms,

@@ -1,14 +1,16 @@
--- One row per warehouse, day of ending, sender, origin and hour of starting: the sums and maxima of the metrics, the
--- minutes of that hour that were busy, and the last minute of all. Most later steps need no more of history than this.
+-- One row per warehouse, sender, origin and hours of starting and ending: the sums and maxima of the metrics, the
+-- minutes of the first hour that were busy, and the last minute of all. Most later steps need no more of history than this.
 SELECT
-  {{each sender}} {{name}} {{end}}, detail_id, {{sender_key}} AS sender_key, first_hour,
+  {{each sender}} {{name}} {{end}}, detail_id, {{sender_key}} AS sender_key, first_hour, end_hour, {{gathered_marks}}
   count(*) AS statement_count,
   max(ended_ms) AS ended_ms,
   bit_or(@minutes_from_to(first_minute - first_hour * 60, least(last_minute - first_hour * 60, 59))) AS first_mask,
   max(last_minute) AS last_minute,
   {{each metrics}} CAST(sum({{metric}}) AS BIGINT) AS sum_{{metric}}, max({{metric}}) AS max_{{metric}} {{end}}
 FROM (
-  SELECT *, @hour_of(start_ms) AS first_hour, @minute_of(start_ms) AS first_minute, @minute_of(end_ms - 1) AS last_minute
+  SELECT
+    *, @hour_of(start_ms) AS first_hour, @hour_of(ended_ms) AS end_hour,
+    @minute_of(start_ms) AS first_minute, @minute_of(end_ms - 1) AS last_minute
   FROM {{scratch.work}}
 ) AS timed
-GROUP BY {{each sender}} {{name}} {{end}}, detail_id, first_hour
+GROUP BY {{each sender}} {{name}} {{end}}, detail_id, first_hour, end_hour

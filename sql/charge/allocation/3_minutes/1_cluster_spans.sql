@@ -1,7 +1,7 @@
 -- One row per distinct warehouse event, with the time until the next one, over which its clusters ran.
 -- Events may be unsorted and repeated; those of one instant take the order of a warehouse life cycle.
 WITH warehouses AS (
-  SELECT DISTINCT warehouse_key, account_id, workspace_id, warehouse_id FROM {{scratch.bills}}
+  SELECT DISTINCT warehouse_key, account_id, workspace_id, warehouse_id FROM {{scratch.batch_bills}}
 ),
 
 copies AS (

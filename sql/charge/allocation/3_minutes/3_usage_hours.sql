@@ -6,7 +6,7 @@ WITH intervals AS (
     @in_billionths(sum(u.dbu)) AS nano_dbu,
     @in_billionths(coalesce(sum(u.cost), 0)) AS nano_cost
   FROM {{scratch.usage}} u
-  JOIN {{scratch.batch_bills}} b USING (billing_date, account_id, workspace_id, warehouse_id)
+  JOIN {{scratch.batch_bills}} b USING (billing_date, account_id, workspace_id, bill_id)
   WHERE billing_date >= {{from}} AND billing_date <= {{to}}
   GROUP BY b.day_key, b.warehouse_key, b.auto_stop_minutes, u.start_ms, u.end_ms
 ),

@@ -3,7 +3,7 @@
 WITH rates AS (
   SELECT DISTINCT billing_date, account_id, sku_name, cloud, usage_unit, usage_start_time, net_price
   FROM {{scratch.usage}}
-  WHERE billing_date >= {{from}} AND billing_date <= {{to}} AND @is_product(warehouse_id)
+  WHERE billing_date >= {{from}} AND billing_date <= {{to}} AND @is_product(bill_id)
 )
 
 SELECT
@@ -16,7 +16,7 @@ SELECT
   coalesce(u.usage_unit, 'DBU') = 'DBU' AS is_dbu, u.usage_quantity, r.net_price
 FROM {{scratch.usage_records}} u
 JOIN {{scratch.product_bills}} b
-  ON b.billing_date = u.usage_date AND b.warehouse_id = u.bill_id
+  ON b.billing_date = u.usage_date AND b.bill_id = u.bill_id
   AND b.account_id = coalesce(u.account_id, '(unknown)') AND b.workspace_id = coalesce(u.workspace_id, '(unknown)')
 LEFT JOIN rates r
   ON r.billing_date = b.billing_date AND r.account_id = b.account_id AND r.sku_name = u.sku_name AND r.cloud = u.cloud

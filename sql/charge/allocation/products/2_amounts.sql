@@ -11,9 +11,9 @@ named AS (
   SELECT
     r.*, @billions_in(r.quantity) AS billions,
     -- Databricks' own principals are nobody to charge.
-    CASE WHEN b.warehouse_id <> @bill_of('PREDICTIVE_OPTIMIZATION') AND @is_somebody({{identity}}) THEN {{identity}} END
+    CASE WHEN b.product <> 'PREDICTIVE_OPTIMIZATION' AND @is_somebody({{identity}}) THEN {{identity}} END
       AS user_name,
-    b.warehouse_id = @bill_of('PREDICTIVE_OPTIMIZATION') AS is_nobodys,
+    b.product = 'PREDICTIVE_OPTIMIZATION' AS is_nobodys,
     first_value(r.resource_name) OVER (
       PARTITION BY r.day_key, r.resource_type, r.resource_id
       ORDER BY coalesce(r.resource_name, '') = '', r.end_ms DESC, r.resource_name
@@ -37,7 +37,7 @@ machines AS (
   SELECT b.day_key, c.resource_type, c.resource_id, @in_billionths(sum(c.cost)) AS cloud_cost
   FROM {{scratch.cloud_places}} c
   JOIN {{scratch.product_bills}} b
-    ON b.billing_date = c.usage_date AND b.warehouse_id = c.bill_id AND b.currency_code = c.currency_code
+    ON b.billing_date = c.usage_date AND b.bill_id = c.bill_id AND b.currency_code = c.currency_code
     AND b.account_id = coalesce(c.account_id, '(unknown)') AND b.workspace_id = coalesce(c.workspace_id, '(unknown)')
   GROUP BY b.day_key, c.resource_type, c.resource_id
 ),

@@ -8,7 +8,7 @@ WITH intervals AS (
 )
 
 SELECT
-  b.billing_date, b.account_id, b.workspace_id, i.resource_id AS warehouse_id, i.start_ms, i.end_ms,
+  b.billing_date, b.account_id, b.workspace_id, i.resource_id AS bill_id, i.start_ms, i.end_ms,
   i.quantity AS dbu, @priced(CAST(0 AS DECIMAL(9,0)), i.quantity, i.net_price) AS cost
 FROM intervals i
 JOIN {{scratch.product_bills}} b ON b.day_key = i.day_key

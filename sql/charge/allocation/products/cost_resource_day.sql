@@ -1,6 +1,6 @@
 -- The rows of cost_resource_day for the batch. An amount that a part does not know stays NULL.
 SELECT
-  b.billing_date, b.account_id, b.workspace_id, b.cloud, @product_in(b.warehouse_id) AS product,
+  b.billing_date, b.account_id, b.workspace_id, b.cloud, b.product,
   p.resource_type, p.resource_id, p.resource_name,
   coalesce(s.user_name, p.user_name, p.owner_name, '(unattributed)') AS user_name,
   CASE

@@ -9,8 +9,8 @@ WITH counts AS (
 )
 
 SELECT
-  b.billing_date, b.account_id, b.workspace_id, @product_in(b.warehouse_id) AS product, b.cloud,
-  b.dbu, b.dbu_cost, b.cloud_cost, b.currency_code, b.unpriced_dbu AS unpriced_quantity, b.exact_dbu AS exact_quantity,
+  b.billing_date, b.account_id, b.workspace_id, b.product, b.cloud,
+  b.dbu, b.dbu_cost, b.cloud_cost, b.currency_code, b.unpriced_quantity, b.exact_quantity,
   b.usage_row_count, b.priced_row_count, timestamp_millis(b.last_usage_ms) AS last_usage_time,
   CAST(coalesce(c.command_count, 0) AS BIGINT) AS command_count,
   CAST(coalesce(c.busy_minutes, 0) AS INT) AS busy_minutes,

@@ -20,9 +20,9 @@ types AS (
 ),
 
 skus AS (
-  SELECT billing_date, warehouse_id, bool_or(upper(sku_name) LIKE '%SERVERLESS%') AS is_serverless
+  SELECT billing_date, bill_id, bool_or(upper(sku_name) LIKE '%SERVERLESS%') AS is_serverless
   FROM {{scratch.usage}}
-  GROUP BY billing_date, warehouse_id
+  GROUP BY billing_date, bill_id
 )
 
 SELECT
@@ -40,7 +40,7 @@ SELECT
   d.currency_code
 FROM {{scratch.days}} d
 JOIN {{scratch.batch_bills}} b ON b.day_key = d.day_key
-JOIN skus s ON s.billing_date = d.billing_date AND s.warehouse_id = d.warehouse_id
+JOIN skus s ON s.billing_date = d.billing_date AND s.bill_id = d.warehouse_id
 LEFT JOIN types t ON t.warehouse_id = d.warehouse_id
 LEFT JOIN workspace_days w ON w.workspace_id = d.workspace_id AND w.end_day = @day_of(b.day_ms)
 LEFT JOIN extents e ON e.workspace_id = d.workspace_id

@@ -8,9 +8,7 @@ import type {
   Engine,
   EngineContext,
   Privilege,
-  Read,
   Relation,
-  Results,
   StoreMode,
   Table,
 } from "../engine.js";
@@ -19,7 +17,7 @@ import * as ddl from "./ddl.js";
 import { databricksDialect, renderWithinLimits } from "./dialect.js";
 import { failedAs } from "./failures.js";
 import { describe } from "./fields.js";
-import { Gathering } from "./gathering.js";
+import { askAtOnce } from "./gathering.js";
 import { AccessError, type StoreAction, storeNeeds } from "./grants.js";
 import { isScratch, isStale, ScratchSpace } from "./scratch.js";
 import { type StoreName, storeName } from "./target.js";
@@ -34,7 +32,7 @@ class DatabricksEngine implements Engine {
   readonly dialect: Dialect;
   readonly catalog: Catalog = {
     query: (query) => this.ask(query),
-    together: (...reads) => this.together(...reads),
+    queries: (queries) => askAtOnce((query) => this.ask(query), queries),
     refusal: (problem, privileges) => this.refusal(problem, privileges),
   };
   private readonly schema: Sql;
@@ -43,7 +41,6 @@ class DatabricksEngine implements Engine {
   /** Whether the schema was made only to hold a reader's scratch tables. */
   private ownsSchema = false;
   private readonly scratch = new ScratchSpace((statement) => this.sendScratch(statement));
-  private readonly gathering = new Gathering((query) => this.connection.query(this.render(query)));
   /** What opening the store found, for the call of `relations` that follows. */
   private justListed: string[] | undefined;
   private stale: readonly string[] = [];
@@ -75,7 +72,7 @@ class DatabricksEngine implements Engine {
   }
 
   async columns(name: string): Promise<{ name: string; type: string }[]> {
-    const fields = await describe(this, table(name));
+    const [fields = []] = await describe(this, table(name));
     return fields.map((field) => ({ name: field.name, type: field.type.toUpperCase() }));
   }
 
@@ -83,8 +80,8 @@ class DatabricksEngine implements Engine {
     return this.ask<R>(query).catch((error: unknown) => this.explain(error));
   }
 
-  together<const T extends readonly Read[]>(...reads: T): Promise<Results<T>> {
-    return this.gathering.together(reads) as Promise<Results<T>>;
+  queries(queries: readonly Sql[]): Promise<Row[][]> {
+    return askAtOnce((query) => this.query(query), queries);
   }
 
   async *stream<R extends Row>(query: Sql): AsyncIterable<R[]> {
@@ -173,7 +170,7 @@ class DatabricksEngine implements Engine {
   }
 
   private ask<R extends Row>(query: Sql): Promise<R[]> {
-    return this.gathering.query(query) as Promise<R[]>;
+    return this.connection.query<R>(this.render(query));
   }
 
   private render(statement: Sql): Rendered {

@@ -30,10 +30,16 @@ export function fieldsOf(type: string): Field[] {
   throw new OperationError(`Cannot make out the columns ${inner}. Use a view with plainer column names.`);
 }
 
-/** Needs the right to read the relation, and reads none of its rows. */
-export async function describe(engine: Pick<Engine, "query">, relation: Sql): Promise<Field[]> {
-  const [row] = await engine.query<{ type: string }>(
-    sql`SELECT typeof(first(fields)) AS type FROM (SELECT struct(*) AS fields FROM ${relation} WHERE false)`,
+/** The fields of each relation. It needs the right to read them, and reads none of their rows. */
+export async function describe(
+  engine: Pick<Engine, "queries">,
+  ...relations: readonly Sql[]
+): Promise<Field[][]> {
+  const answers = await engine.queries(
+    relations.map(
+      (relation) =>
+        sql`SELECT typeof(first(fields)) AS type FROM (SELECT struct(*) AS fields FROM ${relation} WHERE false)`,
+    ),
   );
-  return fieldsOf(row?.type ?? "");
+  return answers.map(([row]) => fieldsOf(row?.type ?? ""));
 }

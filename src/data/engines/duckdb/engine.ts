@@ -16,16 +16,7 @@ import {
   table,
   value,
 } from "../../../base/sql/sql.js";
-import type {
-  DescribedColumn,
-  Engine,
-  EngineContext,
-  Read,
-  Relation,
-  Results,
-  StoreMode,
-  Table,
-} from "../engine.js";
+import type { DescribedColumn, Engine, EngineContext, Relation, StoreMode, Table } from "../engine.js";
 import { duckDbDialect } from "./dialect.js";
 import { explainFailure } from "./failures.js";
 import { holdFile, prepareFile, storeExists } from "./store-file.js";
@@ -99,10 +90,10 @@ class DuckDbEngine implements Engine {
     return chunks.flat();
   }
 
-  async together<const T extends readonly Read[]>(...reads: T): Promise<Results<T>> {
-    const results: unknown[] = [];
-    for (const read of reads) results.push(await read());
-    return results as Results<T>;
+  async queries(queries: readonly Sql[]): Promise<Row[][]> {
+    const answers: Row[][] = [];
+    for (const query of queries) answers.push(await this.query(query));
+    return answers;
   }
 
   async *stream<R extends Row>(query: Sql): AsyncIterable<R[]> {

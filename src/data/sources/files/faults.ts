@@ -5,11 +5,12 @@ import { quoted } from "../../../base/files/grid.js";
 import { typedNull } from "../../../base/sql/nulls.js";
 import { join, numeric, type Sql, sql } from "../../../base/sql/sql.js";
 import type { Engine } from "../../engines/engine.js";
+import type { Choice } from "../source.js";
 import { damaged, type ExportFile, readingFault, titleOf } from "./file.js";
 import { firstMalformedLine, lineOfRow, longRow } from "./lines.js";
 import { type Batch, type Check, scanOf } from "./scan.js";
 
-export interface FilesOptions {
+export interface FilesOptions extends Choice {
   readonly folder: string;
   /** Set where the whole bill is charged. */
   readonly wholeBill: boolean;

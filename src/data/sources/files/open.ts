@@ -7,13 +7,13 @@ import type { Engine } from "../../engines/engine.js";
 import { inScope } from "../cloud/sums.js";
 import type { SourceFile, SourceName, SourceSpec, Sources } from "../source.js";
 import type { FilesOptions, Reader } from "./faults.js";
-import type { ExportFile } from "./file.js";
 import { isSparkPart } from "./file.js";
 import { hasZonedTimes, isWellTyped, type Opened, openInPlace } from "./parquet.js";
 import { openParsed, sweepParsed } from "./parsed.js";
 import type { Batch } from "./scan.js";
 import { isReadByExport, openStaged } from "./stage.js";
 import { survey } from "./survey.js";
+import { listFiles } from "./walk.js";
 
 /** Where the SQL editor, a notebook, an Excel download and Excel itself stop. */
 const ROW_LIMITS: readonly number[] = [1000, 10_000, 64_000, 100_000, 1_048_575];
@@ -65,7 +65,7 @@ function warnOfNarrowUsage({ warn, wholeBill }: Reader, spec: SourceSpec, batche
   }
 }
 
-function stamped({ path }: ExportFile): SourceFile {
+function stamped(path: string): SourceFile {
   const { size, mtimeNs, ctimeNs } = statSync(path, { bigint: true });
   return { name: path, stamp: `${basename(path)} ${size} ${mtimeNs} ${ctimeNs}` };
 }
@@ -74,7 +74,7 @@ async function openPlain(
   reader: Reader,
   spec: SourceSpec,
   batches: readonly Batch[],
-  history: readonly SourceFile[] = [],
+  listed: readonly SourceFile[] = [],
 ): Promise<Sql> {
   const opened: Opened[] = [];
   const inPlace = isReadByExport(spec) ? [] : batches.filter(isWellTyped);
@@ -82,7 +82,7 @@ async function openPlain(
   const keepZone = staged.length === 0 && inPlace.every(hasZonedTimes);
   for (const batch of inPlace) opened.push(await openInPlace(reader, batch, keepZone));
   if (staged.length && spec.name === "history")
-    opened.push(...(await openParsed(reader, spec, staged, history)));
+    opened.push(...(await openParsed(reader, spec, staged, listed)));
   else if (staged.length) opened.push(await openStaged(reader, spec, staged));
   warnOfRowLimits(reader, opened);
   warnOfOverlap(reader, spec, batches);
@@ -95,10 +95,10 @@ async function openSource(
   reader: Reader,
   spec: SourceSpec,
   batches: readonly Batch[],
-  history: readonly SourceFile[],
+  listed: readonly SourceFile[],
 ): Promise<Sql> {
   const plain = batches.filter((batch) => batch.spec === spec);
-  if (plain.length === batches.length) return openPlain(reader, spec, plain, history);
+  if (plain.length === batches.length) return openPlain(reader, spec, plain, listed);
   const { openCloudExports, unlessExported } = await import("./cloud.js");
   const exported = await openCloudExports(reader, spec, batches);
   warnOfRowLimits(reader, [exported]);
@@ -123,9 +123,14 @@ export async function openFiles(
   options: FilesOptions,
 ): Promise<Sources> {
   const reader = { ...options, engine };
-  const batches = await survey(reader, specs);
+  // Before they are read, so that a file that is still being written counts as new next time.
+  const listed = listFiles(options.folder).map(stamped);
+  const paths = listed.filter(options.opens ?? Boolean).map(({ name }) => name);
+  const batches = await survey(reader, specs, paths);
   const batchesOf = (spec: SourceSpec): Batch[] => batches.filter((batch) => batch.spec.name === spec.name);
-  const missing = specs.filter((spec) => spec.required && batchesOf(spec).length === 0);
+  const missing = specs.filter(
+    (spec) => spec.required && batchesOf(spec).length === 0 && !options.hasClosed?.(spec.name),
+  );
   if (missing.length) {
     const lines = missing.map(({ table, columns }) => {
       const needed = new Set(columns.filter(({ required }) => required).map(({ path }) => path.join(".")));
@@ -135,14 +140,13 @@ export async function openFiles(
       `${lines.join("\n")}\n"chargeback pull" fetches the sources, and "chargeback init" writes the queries that export them.`,
     );
   }
-  // Before they are read, so that a file that is still being written counts as new next time.
-  const history = batches.filter(({ spec }) => spec.name === "history");
-  const historyFiles = history.flatMap(({ files }) => files.map(stamped));
-  if (options.keepsParsed) sweepParsed(options.parsedFolder, historyFiles);
+  if (options.keepsParsed) sweepParsed(options.parsedFolder, listed);
   const sources: Partial<Record<SourceName, Sql>> = {};
-  for (const spec of specs) {
-    if (batchesOf(spec).length)
-      sources[spec.name] = await openSource(reader, spec, batchesOf(spec), historyFiles);
-  }
-  return { ...sources, historyFiles, lacks: lackingIn(batches) };
+  for (const spec of specs)
+    if (batchesOf(spec).length) sources[spec.name] = await openSource(reader, spec, batchesOf(spec), listed);
+  const stamps = new Map(listed.map(({ name, stamp }) => [name, stamp]));
+  const files = batches.flatMap(({ spec, files }) =>
+    files.map(({ path }) => ({ name: path, stamp: stamps.get(path) ?? "", source: spec.name })),
+  );
+  return { ...sources, files, lacks: lackingIn(batches) };
 }

@@ -1,4 +1,5 @@
 // Text, and Parquet whose types prove nothing, is read once into a typed table.
+import { randomUUID } from "node:crypto";
 import { dirname } from "node:path";
 import { identifier, join, literal, numeric, type Sql, scratch, sql } from "../../../base/sql/sql.js";
 import { groupsOf } from "../../../base/values/grouping.js";
@@ -81,7 +82,8 @@ export async function openStaged(
   batches: readonly Batch[],
 ): Promise<Opened> {
   const { engine } = reader;
-  const name = `source_${spec.name}`;
+  // A source may be opened in several goes.
+  const name = `source_${spec.name}_${randomUUID()}`;
   const files = await readChecked(reader, batches, (rows) => engine.stage(name, rows));
   const counts = files.every(({ small }) => small)
     ? []

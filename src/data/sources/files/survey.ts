@@ -12,7 +12,7 @@ import { describeParquet } from "./parquet.js";
 import { recognise } from "./recognise.js";
 import { type Batch, readFiles } from "./scan.js";
 import { sniff } from "./sniff.js";
-import { listFiles, partitionFields } from "./walk.js";
+import { partitionFields } from "./walk.js";
 
 const MOST_NAMED = 8;
 const namesOf = (fields: readonly Field[]): string[] => fields.map(({ name }) => name);
@@ -37,11 +37,15 @@ function shapeOf(file: ExportFile): string {
   return JSON.stringify([file.format, layout, file.gzip, file.fields]);
 }
 
-async function findTables(reader: Reader, skipped: Map<string, string>): Promise<ExportFile[]> {
+async function findTables(
+  reader: Reader,
+  paths: readonly string[],
+  skipped: Map<string, string>,
+): Promise<ExportFile[]> {
   const tables: ExportFile[] = [];
   const parquet: string[] = [];
   const replies: string[] = [];
-  for (const path of listFiles(reader.folder)) {
+  for (const path of paths) {
     const sniffed = await sniff(path, namesOf(partitionFields(reader.folder, path)));
     if (sniffed === "parquet") parquet.push(path);
     else if (sniffed === "reply") replies.push(path);
@@ -79,10 +83,14 @@ function noteSkipped({ folder, warn }: Reader, skipped: ReadonlyMap<string, stri
 }
 
 /** The files of the wanted sources, in batches of one shape. Each has the columns that its source requires. */
-export async function survey(reader: Reader, specs: readonly SourceSpec[]): Promise<Batch[]> {
+export async function survey(
+  reader: Reader,
+  specs: readonly SourceSpec[],
+  paths: readonly string[],
+): Promise<Batch[]> {
   const skipped = new Map<string, string>();
   const bySource = new Map<SourceName, ExportFile[]>();
-  for (const files of groupsOf(await findTables(reader, skipped), shapeOf)) {
+  for (const files of groupsOf(await findTables(reader, paths, skipped), shapeOf)) {
     const source = recognise(namesOf(files[0].fields));
     if (source) bySource.set(source, [...(bySource.get(source) ?? []), ...files]);
     else for (const file of files) skipped.set(titleOf(file), "not one of the source tables");

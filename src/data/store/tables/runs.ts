@@ -78,10 +78,39 @@ export const RUN_NOTE: Table = {
     "What runs and resets leave for later runs, since the sources may be gone by then. Read doubt instead.",
   key: [],
   columns: [
-    column("kind", "STRING", "What is noted, such as the days that a source has covered, or days to redo."),
+    column("kind", "STRING", "What is noted, such as days to redo, or a bill that waits for its sources."),
     ...DAYS,
     ...RESOURCE,
-    column("quantity", "DECIMAL(38,6)", "A count or an amount, where the kind has one."),
-    column("detail", "STRING", "A source, file, unit, currency or time, where the kind has one."),
+    column("quantity", "DECIMAL(38,6)", "How much usage is concerned, where the kind has any."),
+    column("detail", "STRING", "A table, file, unit or currency, or what a bill waits for."),
+    column("amount", "DECIMAL(38,6)", "The money concerned, where the kind has any."),
+  ],
+};
+
+export const SOURCE_DAY: Table = {
+  name: "source_day",
+  description: "What each source held of each day and bill, by which a run tells what has changed.",
+  key: ["source", "day", "account_id", "workspace_id", "bill_id"],
+  columns: [
+    column("source", "STRING", "The source, as under sources in the settings."),
+    column("day", "DATE", "The UTC day of its rows, or on which a price or a setting changed."),
+    column("account_id", "STRING", "The Databricks account, or (unknown)."),
+    column("workspace_id", "STRING", "The workspace, or (unknown)."),
+    column(
+      "bill_id",
+      "STRING",
+      "A warehouse, or a product as in product:JOBS; empty where the rows name neither.",
+    ),
+    column(
+      "row_count",
+      "BIGINT",
+      "How many rows it held when it last had any; NULL if they were not counted.",
+    ),
+    column(
+      "digest",
+      "STRING",
+      "Changes with any row that bears on the day; empty where the source holds none.",
+    ),
+    column("last_work_time", "TIMESTAMP", "When the last statement or command that took work started."),
   ],
 };

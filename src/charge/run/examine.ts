@@ -1,0 +1,191 @@
+import { dayBounds, type Span } from "../../base/sql/bounds.js";
+import type { Row } from "../../base/sql/rows.js";
+import { literal, numeric, raw, scratch, sql, sqlFile } from "../../base/sql/sql.js";
+import { type Day, type DayRange, earlier, holds, inAny, later } from "../../base/values/day.js";
+import { groupBy } from "../../base/values/grouping.js";
+import { readAll } from "../../data/engines/steps.js";
+import type { Rules } from "../../data/settings/schema.js";
+import { type BillDay, byBill, isProduct, keyOf, PRODUCT_PREFIX } from "../allocation/bill-day.js";
+import { withBillId } from "../allocation/bill-id.js";
+import { acceptBill, type BillChecks, type Billed, billChecks, priceRecords } from "../allocation/bills.js";
+import { cloudOnBills } from "../allocation/cloud-places.js";
+import { ALL_DAYS, emptySource, specOf } from "../allocation/inputs.js";
+import { billsIn, kindsIn } from "../allocation/kinds.js";
+import { stageRecords } from "../allocation/records.js";
+import { type Change, DATED } from "../intake/ledger.js";
+import {
+  anyUsage,
+  isForgotten,
+  isWhollyForgotten,
+  type Recalled,
+  rememberedUsage,
+} from "../intake/records.js";
+import { readHistory } from "./examine-history.js";
+import {
+  type Awaited,
+  type Bill,
+  billedOf,
+  type Facts,
+  isStoredForAccount,
+  type Stored,
+  storedOf,
+} from "./facts.js";
+import type { Job } from "./job.js";
+import { billOf, type Note, ofKind } from "./notes.js";
+import { overBills } from "./state.js";
+import { dueDays, waitingOf } from "./verdict.js";
+
+/** Well above the largest warehouse with all its clusters. */
+const MOST_DBU_AN_HOUR = 50_000;
+
+export interface Examined {
+  readonly range: DayRange;
+  readonly billed: Billed;
+  /** One for each bill that is billed or stored. */
+  readonly facts: readonly Facts[];
+  /** What is odd about the bills, and the cloud cost that is on none. */
+  readonly notes: readonly Note[];
+  readonly warning?: string;
+  /** Set where history was read. */
+  readonly history?: {
+    readonly changed: readonly Change[];
+    /** It holds each warehouse's last event before these days, and its first after them. */
+    readonly events: Span;
+  };
+}
+
+/** How many records have left a day's bill for another, now that their product is known. */
+type Moved = BillDay & Record<"remembered_count" | "named_count", string>;
+
+function hasMoved(stored?: Stored, bill?: Bill, moved?: Moved): boolean {
+  if (!stored || !moved) return false;
+  const rows = Math.max(
+    Number(moved.remembered_count),
+    isStoredForAccount(stored) ? 0 : Number(moved.named_count),
+  );
+  return rows > 0 && (bill?.usageRows ?? 0) + rows >= stored.usageRows;
+}
+
+/** Stored cloud cost stands in where the sources have none. */
+function withStoredCloudCost({ state, forgetting }: Job, inputs: Recalled): Recalled {
+  const forgotten = isForgotten(inputs.delivered, "billing_date", forgetting);
+  const stored =
+    state.covered.some(({ source }) => source === "cloud_cost") ||
+    state.outline.some(({ cloud_cost }) => cloud_cost !== null)
+      ? [sqlFile("charge/run/stored_cloud_cost", { ...state.tables, forgotten })]
+      : [];
+  return { ...inputs, rememberedCloudCost: [...(inputs.rememberedCloudCost ?? []), ...stored] };
+}
+
+type BillRows = BillChecks & Record<"bills" | "stored", Row> & { moved: Moved; odd: Note; unplaced: Note };
+
+async function readBills(
+  job: Job,
+  range: DayRange,
+  rules: Rules,
+  oldest: Day | undefined,
+): Promise<Examined> {
+  const { state, intake, watched, changes, forgetting } = job;
+  const ends = changes.linked
+    .filter(({ from, to }) => holds(range, from) !== holds(range, to))
+    .flatMap(({ from, to }) => [from, to]);
+  const linked = [...new Set(ends)]
+    .filter((day) => !holds(range, day))
+    .map((day) => ({ from: day, to: day }));
+  const inputs = withStoredCloudCost(job, await intake.inputsFor(range, ...linked));
+  const { hasRepeats, warning } = await stageRecords(inputs, range, {
+    linked,
+    usage: anyUsage(inputs),
+    days: inputs.memory ? ALL_DAYS : watched,
+    stored: { tables: state.tables, forgotten: isWhollyForgotten("billing_date", forgetting) },
+  });
+  // The records of other days are staged only to be remembered.
+  const days = { from: later(range.from, watched.from), to: earlier(range.to, watched.to) };
+  const priced = await priceRecords(inputs, rules, days);
+  const bindings = {
+    ...billsIn(state.tables, kindsIn(inputs)),
+    ...dayBounds(days),
+    remembered_usage: withBillId(inputs, rememberedUsage(inputs) ?? emptySource(specOf(inputs, "usage"))),
+    usage_columns: raw(
+      "usage_date, account_id, workspace_id, bill_id, record_id, record_type, usage_unit, usage_quantity",
+    ),
+    has_repeats: raw(String(hasRepeats)),
+    cloud_on_bills: cloudOnBills(inputs),
+    currency: literal(priced.currency),
+    most_dbu_an_hour: numeric(MOST_DBU_AN_HOUR),
+    // A cluster that is only known by its workspace is charged, but may yet find its usage.
+    machines: inputs.accountDays
+      ? sql`UNION ALL SELECT usage_date, currency_code, resource_id, CASE WHEN bill_id IS NULL THEN cost END
+        FROM ${scratch("cloud_places")} WHERE bill_id IS NULL OR (bill_id = 'product:CLOUD' AND resource_type = 'cluster')`
+      : raw(""),
+  };
+  const read = await readAll<BillRows>(inputs.engine, {
+    ...billChecks(),
+    bills: overBills("billed_days", bindings),
+    stored: [...state.billedDays, ...state.tornDays].some((day) => holds(days, day))
+      ? overBills("stored_days", bindings)
+      : undefined,
+    moved: inputs.accountDays && overBills("moved_records", bindings),
+    odd: overBills("oddities", bindings),
+    unplaced: inputs.found.includes("cloud_cost") ? overBills("unplaced", bindings) : undefined,
+  });
+  const billed = acceptBill(priced, read);
+  const [bills, stored, moved] = [
+    byBill(read.bills.map(billedOf)),
+    byBill(read.stored.map(storedOf)),
+    byBill(read.moved),
+  ];
+  const waiting = groupBy(ofKind(state.notes, "waiting"), (note) => keyOf(billOf(note)));
+  const first =
+    oldest ?? [...bills.values()].flatMap((bill) => (bill.usageRows ? bill.billing_date : [])).sort()[0];
+  const facts = [...new Map<string, BillDay>([...bills, ...stored])].map(
+    ([key, { billing_date, account_id, workspace_id, bill_id }]): Facts => {
+      const kept = stored.get(key);
+      return {
+        billing_date,
+        account_id,
+        workspace_id,
+        bill_id,
+        stored: kept && job.faulty.has(key) ? { ...kept, isTorn: true } : kept,
+        bill: bills.get(key),
+        waiting: waiting.get(key)?.map(({ detail }) => detail as Awaited) ?? [],
+        hasMoved: hasMoved(kept, bills.get(key), moved.get(key)),
+        isOldest: billing_date === first,
+      };
+    },
+  );
+  return { range, billed, facts, notes: [...read.odd, ...read.unplaced], warning };
+}
+
+/** Adds to what each bill waits for. Rows that have other values than before count as detail. */
+function withWaiting({ changes }: Job, { facts, history }: Examined): Facts[] {
+  const rewritten = [...changes.changed, ...(history?.changed ?? [])].filter(
+    ({ source, change }) => change === "rewritten" && (source === "usage" || source === "history"),
+  );
+  const keys = new Set(rewritten.map((change) => keyOf({ ...change, billing_date: change.day })));
+  const gained = groupBy(changes.gained, ({ bill_id }) => bill_id);
+  return facts.map((one) => {
+    const spans = gained.get(isProduct(one.bill_id) ? PRODUCT_PREFIX : one.bill_id) ?? [];
+    return { ...one, waiting: waitingOf(one, inAny(spans, one.billing_date) || keys.has(keyOf(one))) };
+  });
+}
+
+export const oldestAmong = (examined: readonly Examined[]): Day | undefined =>
+  examined.map(({ facts }) => facts.find(({ isOldest }) => isOldest)).find(Boolean)?.billing_date;
+
+/** `oldest` is the first day with usage that the job has met so far. History is read only if anything may come of it. */
+export async function examine(job: Job, range: DayRange, rules: Rules, oldest?: Day): Promise<Examined> {
+  const bills = await readBills(job, range, rules, oldest);
+  const facts = withWaiting(job, bills);
+  const needsHistory =
+    job.check ||
+    job.changes.changed.some(
+      ({ source, day }) =>
+        source !== "usage" && source !== "cloud_cost" && source in DATED && holds(range, day),
+    ) ||
+    facts.some(({ waiting }) => waiting.length) ||
+    dueDays(facts, job.state.calendar).length > 0;
+  if (!needsHistory) return { ...bills, facts };
+  const examined = await readHistory(job, bills);
+  return { ...examined, facts: withWaiting(job, examined) };
+}
