@@ -8,8 +8,18 @@ import { perform } from "../../data/engines/steps.js";
 import { COST_RESOURCE_DAY, PRODUCT_DAY } from "../../data/store/tables/resources.js";
 import { isAccountDay, withBillId } from "./bill-id.js";
 import type { Inputs } from "./inputs.js";
-import type { Surroundings } from "./records.js";
 import { stageRanges } from "./scans.js";
+
+/** What a run knows beyond the days that it stages. */
+export interface Surroundings {
+  /** Other days that hold a record under one of the same ids. */
+  readonly linked: readonly DayRange[];
+  /** Usage, with any copies, and the days in which to look there for what a cloud's machines ran. */
+  readonly usage: Sql;
+  readonly days: DayRange;
+  /** The store, whose cloud cost stands in where the sources have none, unless it is `forgotten`. */
+  readonly stored?: { readonly tables: Bindings; readonly forgotten: Sql };
+}
 
 const NO_STORE: Bindings = Object.fromEntries(
   [COST_RESOURCE_DAY, PRODUCT_DAY].map(({ name, columns }) => [

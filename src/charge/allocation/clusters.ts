@@ -5,9 +5,10 @@ import { date, identifier, numeric, raw, type Sql, scratch, sql, sqlFile } from 
 import { addDays, type DayRange } from "../../base/values/day.js";
 import { perform, type Step, withPrefix } from "../../data/engines/steps.js";
 import { HISTORY_COLUMNS } from "../../data/sources/specs.js";
-import { type Batch, batchOf, billStep } from "./batch.js";
+import { type Batch, batchOf } from "./batch.js";
 import { EXTENTS, type Extent } from "./bills.js";
 import type { Inputs } from "./inputs.js";
+import { billStep } from "./measure.js";
 import { chargeSteps, measureSteps } from "./pipeline.js";
 import { type Detail, scanSteps } from "./statements.js";
 

@@ -3,13 +3,13 @@ import { InputError } from "../../base/errors.js";
 import { dayBounds } from "../../base/sql/bounds.js";
 import { typedNull } from "../../base/sql/nulls.js";
 import type { Row } from "../../base/sql/rows.js";
-import { type Bindings, raw, type Sql, scratch, sql, sqlFile } from "../../base/sql/sql.js";
+import { raw, type Sql, scratch, sql, sqlFile } from "../../base/sql/sql.js";
 import type { DayRange } from "../../base/values/day.js";
 import { plural } from "../../base/values/format.js";
 import { Money } from "../../base/values/money.js";
 import { perform, readAll } from "../../data/engines/steps.js";
 import { moreColumns, withBillId } from "./bill-id.js";
-import { placeCloudCost } from "./cloud-places.js";
+import { placeCloudCost, type Surroundings } from "./cloud-places.js";
 import type { Inputs } from "./inputs.js";
 import { stageRanges, unionOf, within } from "./scans.js";
 
@@ -71,17 +71,6 @@ function cloudRows(inputs: Inputs, range: DayRange): Sql {
       JOIN (SELECT source_file, max(usage_date) AS export_reach FROM ${sources.cloud_cost} GROUP BY source_file) USING (source_file)`
     : sql`SELECT ${cloudColumns(inputs)}, source_file, usage_date AS export_reach FROM ${sources.cloud_cost} AS source_rows`;
   return sql`SELECT * FROM (${unionOf([delivered, ...rememberedCloudCost])}) AS all_days WHERE ${within(raw("usage_date"), [range])}`;
-}
-
-/** What a run knows beyond the days that it stages. */
-export interface Surroundings {
-  /** Other days that hold a record under one of the same ids. */
-  readonly linked: readonly DayRange[];
-  /** Usage, with any copies, and the days in which to look there for what a cloud's machines ran. */
-  readonly usage: Sql;
-  readonly days: DayRange;
-  /** The store, whose cloud cost stands in where the sources have none, unless it is `forgotten`. */
-  readonly stored?: { readonly tables: Bindings; readonly forgotten: Sql };
 }
 
 export interface Records {

@@ -8,11 +8,11 @@ import { type CommonOptions, type Session, withSession } from "../../data/sessio
 import { METHODS, type Method } from "../../data/settings/schema.js";
 import { peekStore } from "../../data/store/open.js";
 import { type Amounts, addAmounts, totalCost } from "../allocation/amounts.js";
-import { measureBatch } from "../allocation/batch.js";
 import { batchDays, batchesOf } from "../allocation/batches.js";
 import { stageBills } from "../allocation/bills.js";
 import { stageCommands } from "../allocation/clusters.js";
 import { openInputs } from "../allocation/inputs.js";
+import { measureBatch } from "../allocation/measure.js";
 import { assumedAutoStopWarning } from "../allocation/methods.js";
 import { chargeSteps, daySteps } from "../allocation/pipeline.js";
 import { chargeProducts } from "../allocation/products.js";

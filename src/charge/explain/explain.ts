@@ -7,11 +7,11 @@ import { type CommonOptions, type Session, withSession } from "../../data/sessio
 import type { Rules } from "../../data/settings/schema.js";
 import { openStore } from "../../data/store/open.js";
 import { type Amounts, addAmounts } from "../allocation/amounts.js";
-import { measureBatch } from "../allocation/batch.js";
 import { batchDays, batchesOf } from "../allocation/batches.js";
 import { PRODUCT_PREFIX } from "../allocation/bill-day.js";
 import { stageBills } from "../allocation/bills.js";
 import { ALL_DAYS, openInputs } from "../allocation/inputs.js";
+import { measureBatch } from "../allocation/measure.js";
 import { withDisplayNames } from "../directory/display-names.js";
 import type { Doubt } from "../doubts/doubt.js";
 import { recall } from "../intake/records.js";

@@ -22,11 +22,10 @@ import { type Change, hasRows, keyInLedger, type SourceDay, writeLedger } from "
 import { firstOpenDay } from "./calendar.js";
 import { advanceCheckpoint, recordComputed } from "./checkpoint.js";
 import { findDoubts } from "./doubts.js";
-import type { Examined } from "./examine.js";
-import type { Awaited, Computed, Facts } from "./facts.js";
+import type { Awaited, Computed, Examined, Facts } from "./facts.js";
 import { type Job, usageRead } from "./job.js";
 import { billOf, type Note, noteOfDays, ODDITIES, ofKind, rangeOf, writeNotes } from "./notes.js";
-import type { Decision } from "./settle.js";
+import type { Decision } from "./verdict.js";
 
 /** The sources whose digests say what a bill was computed with. The others are recorded when a run ends. */
 const OF_BILLS: readonly string[] = ["usage", "cloud_cost", "history"];

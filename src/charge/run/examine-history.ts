@@ -13,8 +13,7 @@ import { mayHaveCommands, stageCommands } from "../allocation/clusters.js";
 import { emptySource, openSpecs, specOf } from "../allocation/inputs.js";
 import { type Change, REACH_MS } from "../intake/ledger.js";
 import { type HistoryChange, scanHistory } from "../intake/statements.js";
-import type { Examined } from "./examine.js";
-import type { Facts, History } from "./facts.js";
+import type { Examined, Facts, History } from "./facts.js";
 import type { Job } from "./job.js";
 
 /** History with the columns that earlier rules need. Where the sources lack one, it is as good as gone. */

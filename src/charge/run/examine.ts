@@ -1,4 +1,4 @@
-import { dayBounds, type Span } from "../../base/sql/bounds.js";
+import { dayBounds } from "../../base/sql/bounds.js";
 import type { Row } from "../../base/sql/rows.js";
 import { literal, numeric, raw, scratch, sql, sqlFile } from "../../base/sql/sql.js";
 import { type Day, type DayRange, earlier, holds, inAny, later } from "../../base/values/day.js";
@@ -7,12 +7,12 @@ import { readAll } from "../../data/engines/steps.js";
 import type { Rules } from "../../data/settings/schema.js";
 import { type BillDay, byBill, isProduct, keyOf, PRODUCT_PREFIX } from "../allocation/bill-day.js";
 import { withBillId } from "../allocation/bill-id.js";
-import { acceptBill, type BillChecks, type Billed, billChecks, priceRecords } from "../allocation/bills.js";
+import { acceptBill, type BillChecks, billChecks, priceRecords } from "../allocation/bills.js";
 import { cloudOnBills } from "../allocation/cloud-places.js";
 import { ALL_DAYS, emptySource, specOf } from "../allocation/inputs.js";
 import { billsIn, kindsIn } from "../allocation/kinds.js";
 import { stageRecords } from "../allocation/records.js";
-import { type Change, DATED } from "../intake/ledger.js";
+import { DATED } from "../intake/ledger.js";
 import {
   anyUsage,
   isForgotten,
@@ -25,6 +25,7 @@ import {
   type Awaited,
   type Bill,
   billedOf,
+  type Examined,
   type Facts,
   isStoredForAccount,
   type Stored,
@@ -37,22 +38,6 @@ import { dueDays, waitingOf } from "./verdict.js";
 
 /** Well above the largest warehouse with all its clusters. */
 const MOST_DBU_AN_HOUR = 50_000;
-
-export interface Examined {
-  readonly range: DayRange;
-  readonly billed: Billed;
-  /** One for each bill that is billed or stored. */
-  readonly facts: readonly Facts[];
-  /** What is odd about the bills, and the cloud cost that is on none. */
-  readonly notes: readonly Note[];
-  readonly warning?: string;
-  /** Set where history was read. */
-  readonly history?: {
-    readonly changed: readonly Change[];
-    /** It holds each warehouse's last event before these days, and its first after them. */
-    readonly events: Span;
-  };
-}
 
 /** How many records have left a day's bill for another, now that their product is known. */
 type Moved = BillDay & Record<"remembered_count" | "named_count", string>;

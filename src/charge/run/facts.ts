@@ -1,8 +1,13 @@
 // What is known of a bill and day when a run decides about it.
+
+import type { Span } from "../../base/sql/bounds.js";
 import type { Row } from "../../base/sql/rows.js";
-import type { Day } from "../../base/values/day.js";
+import type { Day, DayRange } from "../../base/values/day.js";
 import type { Amounts } from "../allocation/amounts.js";
 import type { BillDay } from "../allocation/bill-day.js";
+import type { Billed } from "../allocation/bills.js";
+import type { Change } from "../intake/ledger.js";
+import type { Note } from "./notes.js";
 
 interface Figures extends BillDay, Amounts {
   readonly currency: string | null;
@@ -86,6 +91,23 @@ export interface Facts extends BillDay {
   readonly hasMoved: boolean;
   /** It is on the sources' first day, which retention eats into before it drops it. */
   readonly isOldest: boolean;
+}
+
+/** What a look at some days has found. */
+export interface Examined {
+  readonly range: DayRange;
+  readonly billed: Billed;
+  /** One for each bill that is billed or stored. */
+  readonly facts: readonly Facts[];
+  /** What is odd about the bills, and the cloud cost that is on none. */
+  readonly notes: readonly Note[];
+  readonly warning?: string;
+  /** Set where history was read. */
+  readonly history?: {
+    readonly changed: readonly Change[];
+    /** It holds each warehouse's last event before these days, and its first after them. */
+    readonly events: Span;
+  };
 }
 
 const time = (ms: string | null | undefined): number | null => (ms ? Number(ms) : null);

@@ -15,11 +15,11 @@ import {
 import type { Session } from "../../data/session.js";
 import type { Rules } from "../../data/settings/schema.js";
 import { findFaults } from "../allocation/audit.js";
-import { EVENT_LIFE_DAYS } from "../allocation/batch.js";
 import { daysThatFit } from "../allocation/batches.js";
 import { keyOf } from "../allocation/bill-day.js";
 import { isCharged } from "../allocation/bill-id.js";
 import { type Inputs, specOf } from "../allocation/inputs.js";
+import { EVENT_LIFE_DAYS } from "../allocation/measure.js";
 import { inSmallerRanges } from "../allocation/scans.js";
 import { Exports } from "../intake/files.js";
 import { type Changes, Intake, type Watch } from "../intake/intake.js";

@@ -14,13 +14,14 @@ import { rememberRecords } from "../intake/records.js";
 import { rememberStatements } from "../intake/statements.js";
 import { Books } from "./books.js";
 import { standingOf } from "./calendar.js";
-import { type Examined, examine, oldestAmong } from "./examine.js";
+import { examine, oldestAmong } from "./examine.js";
+import type { Examined } from "./facts.js";
 import { batchSize, type Job, startJob } from "./job.js";
 import { writeTags, writeWorkspaces } from "./labels.js";
 import { planDays, type RulesOf, rulesByDay, type Stretch, stretchesOf } from "./plan.js";
 import { type RunResult, resultOf } from "./result.js";
-import { type Decision, type Settled, settle } from "./settle.js";
-import { type DueDay, dueDays, firstReasons } from "./verdict.js";
+import { type Settled, settle } from "./settle.js";
+import { type Decision, type DueDay, dueDays, firstReasons } from "./verdict.js";
 
 export type { RunResult };
 

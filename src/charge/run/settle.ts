@@ -5,7 +5,7 @@ import { type Sql, scratch, sql, sqlFile, table } from "../../base/sql/sql.js";
 import { type DayRange, earlier, holds, later } from "../../base/values/day.js";
 import { perform, readAll } from "../../data/engines/steps.js";
 import { type Fault, faultsIn, refuseFaults } from "../allocation/audit.js";
-import { type Batch, batchOf, measure } from "../allocation/batch.js";
+import { type Batch, batchOf } from "../allocation/batch.js";
 import { type BillDay, byBill, keyOf, loadKeys } from "../allocation/bill-day.js";
 import {
   billsIn,
@@ -16,24 +16,17 @@ import {
   PRODUCTS,
   WAREHOUSES,
 } from "../allocation/kinds.js";
+import { measure } from "../allocation/measure.js";
 import { assumedAutoStopWarning } from "../allocation/methods.js";
 import { chargeSteps, rowSteps, storedShareSteps } from "../allocation/pipeline.js";
 import { chargeProducts, noProductSteps, storedProductSteps } from "../allocation/products.js";
 import { isReset } from "./calendar.js";
-import type { Examined } from "./examine.js";
-import { type Awaited, computedOf, type Facts, type Measured } from "./facts.js";
+import type { Examined } from "./facts.js";
+import { computedOf, type Facts, type Measured } from "./facts.js";
 import type { Job } from "./job.js";
 import { readSummary, type SummaryRow } from "./summary.js";
-import { type Verdict, verdictOf, waitingAfter } from "./verdict.js";
+import { type Decision, type Verdict, verdictOf, waitingAfter } from "./verdict.js";
 import { longStatementWarning, misplacedWarning } from "./warnings.js";
-
-export interface Decision {
-  readonly facts: Facts;
-  /** As the sources give it. */
-  readonly now: Measured | undefined;
-  readonly verdict: Verdict;
-  readonly waiting: readonly Awaited[];
-}
 
 export interface Settled {
   readonly decisions: readonly Decision[];

@@ -17,7 +17,7 @@ import {
 } from "../allocation/bill-day.js";
 import { within } from "../allocation/scans.js";
 import type { Note } from "./notes.js";
-import type { Decision } from "./settle.js";
+import type { Decision } from "./verdict.js";
 import { isVacated, type KeptDay, verdictOf } from "./verdict.js";
 
 /** The figures of the due bills that a run wrote, or found as it would have written them. */

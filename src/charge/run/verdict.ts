@@ -21,6 +21,14 @@ export type Verdict =
   | { readonly action: "reshare" }
   | { readonly action: "keep"; readonly lacks: Lack };
 
+export interface Decision {
+  readonly facts: Facts;
+  /** As the sources give it. */
+  readonly now: Measured | undefined;
+  readonly verdict: Verdict;
+  readonly waiting: readonly Awaited[];
+}
+
 const equal = (a: string | null, b: string | null): boolean =>
   a === b || (a !== null && b !== null && new Money(a).eq(b));
 

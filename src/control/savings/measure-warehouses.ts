@@ -1,9 +1,9 @@
 // Replays the period's warehouse-days, and stores that with their query metrics.
 import { numeric, raw, sql } from "../../base/sql/sql.js";
 import type { DayRange } from "../../base/values/day.js";
-import { measureBatch } from "../../charge/allocation/batch.js";
 import { batchDays, batchesOf } from "../../charge/allocation/batches.js";
 import type { Billed } from "../../charge/allocation/bills.js";
+import { measureBatch } from "../../charge/allocation/measure.js";
 import { inSmallerRanges } from "../../charge/allocation/scans.js";
 import { perform } from "../../data/engines/steps.js";
 import type { Session } from "../../data/session.js";

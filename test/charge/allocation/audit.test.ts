@@ -38,7 +38,7 @@ test.each([
     await engine.execute(raw(`BEGIN; ${damage}`));
     return findFaults(engine, { from: DAY, to: DAY }, {});
   });
-  expect(faults).toMatchObject([{ billing_date: DAY, warehouse_id: "w1", fault }]);
+  expect(faults).toMatchObject([{ billing_date: DAY, bill_id: "w1", fault }]);
 });
 
 test("a batch that fails the audit is not published", async () => {

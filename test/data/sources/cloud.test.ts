@@ -1,10 +1,10 @@
 import { basename } from "node:path";
 import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
-import { scratch, sql } from "../../../src/base/sql/sql.js";
-import { unknownCloudWarnings } from "../../../src/charge/allocation/cloud-places.js";
+import { date, scratch, sql } from "../../../src/base/sql/sql.js";
 import { run } from "../../../src/charge/run/run.js";
 import { settingsSchema } from "../../../src/data/settings/schema.js";
+import { unknownTypeWarnings } from "../../../src/data/sources/cloud/sums.js";
 import { recognise } from "../../../src/data/sources/files/recognise.js";
 import { sourceSpecs } from "../../../src/data/sources/specs.js";
 import { openTables } from "../../../src/data/sources/tables.js";
@@ -140,8 +140,9 @@ test("a table's lines of an unknown type get the same warning, for the days that
     // The first query asks for the columns, as only Spark can.
     const answers = [[{ type: `struct<${names.map((name) => `${name}:string`)}>` }]];
     const query = async (text) => answers.shift() ?? engine.query(text);
-    const sources = await openTables({ query, together: engine.together }, [spec]);
-    const warningsFor = (day) => unknownCloudWarnings({ engine, ...sources }, [{ from: day, to: day }]);
+    const sources = await openTables({ query, queries: (all) => Promise.all(all.map(query)) }, [spec]);
+    const warningsFor = (day) =>
+      unknownTypeWarnings(engine, sql`FROM (${sources.unknownCloudLines}\n) WHERE usage_date = ${date(day)}`);
     return [await warningsFor("2026-03-04"), await warningsFor("2026-03-05")];
   });
   expect(result).toEqual([

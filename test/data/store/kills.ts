@@ -83,7 +83,7 @@ export function withoutTransactions(): () => void {
     }),
     vi
       .spyOn(files, "openFiles")
-      .mockImplementation(async (...args) => ({ ...(await openFiles(...args)), historyFiles: undefined })),
+      .mockImplementation(async (...args) => ({ ...(await openFiles(...args)), files: undefined })),
   ];
   return () => {
     for (const spy of spies) spy.mockRestore();

@@ -2,11 +2,7 @@ import { expect, test } from "vitest";
 import { sql } from "../../../../src/base/sql/sql.js";
 import { mockWarehouse, textColumn } from "./mock.js";
 
-const both = (engine) =>
-  engine.together(
-    () => engine.query(sql`SELECT first`),
-    () => engine.query(sql`SELECT second`),
-  );
+const both = (engine) => engine.queries([sql`SELECT first`, sql`SELECT second`]);
 
 test("independent queries go as one statement, and each gets its own rows as text", async () => {
   const warehouse = await mockWarehouse(() => ({
@@ -26,16 +22,9 @@ test("independent queries go as one statement, and each gets its own rows as tex
   expect(warehouse.ran()).toHaveLength(1);
 });
 
-test("where one is refused, each is asked alone and meets its own fate", async () => {
+test("the refusal of one is passed on with its kind", async () => {
   const warehouse = await mockWarehouse(({ text }) =>
     text.includes("first") ? { error: "[TABLE_OR_VIEW_NOT_FOUND] first" } : textColumn("name", "found"),
   );
-  const answers = await warehouse.use((engine) =>
-    engine.together(
-      () => engine.query(sql`SELECT first`).catch(({ kind }) => kind),
-      () => engine.query(sql`SELECT second`),
-    ),
-  );
-  expect(answers).toEqual(["no-table", [{ name: "found" }]]);
-  await expect(warehouse.use(both)).rejects.toThrow("TABLE_OR_VIEW_NOT_FOUND");
+  await expect(warehouse.use(both)).rejects.toMatchObject({ kind: "no-table" });
 });
