@@ -14,7 +14,8 @@ SELECT
   CASE
     WHEN t.row_count > coalesce(k.row_count, 0) THEN 'more'
     -- Digests of other columns cannot be compared.
-    WHEN t.row_count = k.row_count AND split_part(t.digest, ':', 1) = split_part(k.digest, ':', 1) THEN 'rewritten'
+    WHEN t.row_count = k.row_count AND split_part(t.digest, ':', 1) = split_part(k.digest, ':', 1)
+      AND split_part(t.digest, ':', 2) <> split_part(k.digest, ':', 2) THEN 'rewritten'
   END AS change
 FROM ({{tally}}) AS t
 FULL JOIN known k USING (source, day, account_id, workspace_id, bill_id)

@@ -65,6 +65,8 @@ export interface Changes {
   readonly changed: readonly Change[];
   /** Where context has come that earlier runs did not have. */
   readonly gained: readonly BillSpan[];
+  /** The days on which new files have usage or history, changed or not. */
+  readonly arrived: readonly DayRange[];
   /** Pairs of days that hold a usage record under one id. */
   readonly linked: readonly DayRange[];
   /** The last day with any usage, charged or not, and the last with history from today on. */
@@ -123,6 +125,7 @@ export class Intake {
     return {
       changed,
       gained: await this.gains(changed, watch),
+      arrived: [...this.exports.newDays("usage"), ...this.exports.newDays("history")],
       linked: await this.links(changed),
       reached,
       currency,

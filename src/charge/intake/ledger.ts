@@ -100,7 +100,7 @@ export function statementMarks(inputs: Inputs): {
     columns,
     digest: digestOf(inputs.engine, columns.map(inStatements)),
     work_ms: sql`CASE WHEN ${didWork(metrics)} AND ${term("@day_of(start_time_ms) = @day_of(end_time_ms)")} THEN start_time_ms END`,
-    reading: literal(`${readingOf(read)}:`),
+    reading: literal(readingOf(read)),
   };
 }
 
@@ -128,7 +128,7 @@ export function sourceMarks(inputs: Inputs, source: SourceName, range: DayRange,
   const { since, until } = timeBounds(spanOf(around));
   const inRange = isDate ? within(time, [around]) : sql`${time} >= ${since} AND ${time} < ${until}`;
   const usual = {
-    reading: literal(`${readingOf(columns, setting)}:`),
+    reading: literal(readingOf(columns, setting)),
     digest: digestOf(engine, names),
     last_ms: isDate
       ? sql`CAST(unix_date(${time}) AS BIGINT) * ${numeric(DAY_MS)}`

@@ -10,7 +10,7 @@ import { withBillId } from "../allocation/bill-id.js";
 import { acceptBill, type BillChecks, billChecks, priceRecords } from "../allocation/bills.js";
 import { cloudOnBills } from "../allocation/cloud-places.js";
 import { ALL_DAYS, emptySource, specOf } from "../allocation/inputs.js";
-import { billsIn, kindsIn } from "../allocation/kinds.js";
+import { billsIn, KINDS, kindsIn, kindsOf, PRODUCTS } from "../allocation/kinds.js";
 import { stageRecords } from "../allocation/records.js";
 import { DATED } from "../intake/ledger.js";
 import {
@@ -88,7 +88,7 @@ async function readBills(
   const days = { from: later(range.from, watched.from), to: earlier(range.to, watched.to) };
   const priced = await priceRecords(inputs, rules, days);
   const bindings = {
-    ...billsIn(state.tables, kindsIn(inputs)),
+    ...billsIn(state.tables, kindsOf(state.outline).includes(PRODUCTS) ? KINDS : kindsIn(inputs)),
     ...dayBounds(days),
     remembered_usage: withBillId(inputs, rememberedUsage(inputs) ?? emptySource(specOf(inputs, "usage"))),
     usage_columns: raw(
@@ -142,7 +142,7 @@ async function readBills(
   return { range, billed, facts, notes: [...read.odd, ...read.unplaced], warning };
 }
 
-/** Adds to what each bill waits for. Rows that have other values than before count as detail. */
+/** Adds to what each bill waits for. Rows that have other values than before count as detail, unless they are poorer. */
 function withWaiting({ changes }: Job, { facts, history }: Examined): Facts[] {
   const rewritten = [...changes.changed, ...(history?.changed ?? [])].filter(
     ({ source, change }) => change === "rewritten" && (source === "usage" || source === "history"),
@@ -151,7 +151,8 @@ function withWaiting({ changes }: Job, { facts, history }: Examined): Facts[] {
   const gained = groupBy(changes.gained, ({ bill_id }) => bill_id);
   return facts.map((one) => {
     const spans = gained.get(isProduct(one.bill_id) ? PRODUCT_PREFIX : one.bill_id) ?? [];
-    return { ...one, waiting: waitingOf(one, inAny(spans, one.billing_date) || keys.has(keyOf(one))) };
+    const isRewritten = keys.has(keyOf(one)) && !one.history?.isPoorer;
+    return { ...one, waiting: waitingOf(one, inAny(spans, one.billing_date) || isRewritten) };
   });
 }
 

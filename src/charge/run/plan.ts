@@ -113,8 +113,10 @@ export function planDays({ state, changes, rulesOf, force, remembers }: Situatio
     ...daysWith(({ source }) => source in DATED),
     ...linked,
     ...state.tornDays,
-    // What waits for detail is no doubt, and may wait for ever.
-    ...ofKind(notes, "waiting").flatMap((note) => (note.detail === "detail" ? [] : note.first_day)),
+    // What waits for detail is no doubt, and may wait for ever, so only a new file is worth a look.
+    ...ofKind(notes, "waiting").flatMap(({ detail, first_day }) =>
+      detail !== "detail" || inAny(changes.arrived, first_day) ? first_day : [],
+    ),
     ...ofKind(notes, "unplaced")
       .map(({ first_day }) => first_day)
       .filter((day) => used.some((other) => Math.abs(daysBetween(day, other)) <= PLACE_REACH_DAYS)),

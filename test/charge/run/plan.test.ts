@@ -94,6 +94,7 @@ function situation(changed: [string, number][], more = {}) {
     changes: {
       changed: changed.map(([source, n]) => ({ source, day: day(n), row_count: "1" })),
       gained: [],
+      arrived: [],
       linked: [],
     },
     rulesOf: () => "same",

@@ -44,6 +44,15 @@ export async function watchWrites(world: World, command: () => Promise<unknown>,
 /** The time of day, which no two commands share. */
 const CLOCK = /(?<=_at': )'[^']+'/g;
 
+/** The version that read a file, which is another in the built command than in the source. */
+const READING = /(?<='stamp': )[0-9a-f]{6} /;
+const FINGERPRINTS = /(?<='fingerprints': \[)[^\]]+/;
+const steady = (row: string): string =>
+  row
+    .replace(CLOCK, "set")
+    .replace(READING, "")
+    .replace(FINGERPRINTS, (list) => list.split(", ").sort().join());
+
 /** Each table's rows as text, under its name, and all definitions under `schema`. */
 export async function contentsOf(world: World): Promise<Record<string, string[]>> {
   const instance = await DuckDBInstance.create(storeOf(world), { access_mode: "READ_ONLY", threads: "1" });
@@ -59,7 +68,7 @@ export async function contentsOf(world: World): Promise<Record<string, string[]>
     );
     const contents: Record<string, string[]> = {};
     for (const [name, row] of await read([...selects, ...definitions].join(" UNION ALL ")))
-      contents[name] = [...(contents[name] ?? []), row.replace(CLOCK, "set")].sort();
+      contents[name] = [...(contents[name] ?? []), steady(row)].sort();
     return contents;
   } finally {
     connection.closeSync();
