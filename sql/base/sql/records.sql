@@ -5,26 +5,49 @@ TERM @REMEMBERED IS '(store)';
 TERM @rounded_part(amount, part, total) IS
   div(@scaled(2 * amount, abs(part), greatest(abs(total), 1)) + CASE WHEN amount < 0 THEN -1 ELSE 1 END, 2);
 
+-- What a statement was sent from.
+TERM @origin_type IS
+  CASE
+    WHEN dashboard_id <> '' OR legacy_dashboard_id <> '' THEN 'dashboard'
+    WHEN job_id <> '' THEN 'job'
+    WHEN notebook_id <> '' THEN 'notebook'
+    WHEN genie_space_id <> '' THEN 'genie_space'
+    WHEN alert_id <> '' THEN 'alert'
+    ELSE 'application'
+  END;
+TERM @origin_id IS
+  CASE
+    WHEN dashboard_id <> '' THEN dashboard_id
+    WHEN legacy_dashboard_id <> '' THEN legacy_dashboard_id
+    WHEN job_id <> '' THEN job_id
+    WHEN notebook_id <> '' THEN notebook_id
+    WHEN genie_space_id <> '' THEN genie_space_id
+    WHEN alert_id <> '' THEN alert_id
+    ELSE client_application
+  END;
+
 -- How complete a copy of a statement is, from 0 to 63: whether it has ended, then whether its times have
 -- milliseconds, then how many of the optional columns are filled. The usual status is tested first, for speed.
-TERM @statement_fullness IS
+TERM @statement_fullness IS @fullness_of_times + @fullness_of_texts;
+TERM @fullness_of_times IS
   CASE
     WHEN end_time_ms IS NULL THEN 0
     WHEN execution_status = 'FINISHED' THEN 32
-    WHEN execution_status IN ('RUNNING', 'QUEUED', 'STARTED', 'COMPILING', 'COMPILED') THEN 0
+    WHEN instr(' RUNNING QUEUED STARTED COMPILING COMPILED ', ' ' || execution_status || ' ') > 0 THEN 0
     ELSE 32
   END
-  + CASE WHEN start_time_ms % 1000 <> 0 OR end_time_ms % 1000 <> 0 THEN 16 ELSE 0 END
-  + @filled(start_time_ms) + @filled(executed_by) + @filled(executed_by_user_id) + @filled(executed_as)
+  + CASE WHEN start_time_ms % 1000 <> 0 OR end_time_ms % 1000 <> 0 THEN 16 ELSE 0 END + @filled(start_time_ms);
+TERM @fullness_of_texts IS
+  @filled(executed_by) + @filled(executed_by_user_id) + @filled(executed_as)
   + @filled(client_application) + @filled(dashboard_id) + @filled(legacy_dashboard_id) + @filled(job_id)
   + @filled(notebook_id) + @filled(genie_space_id) + @filled(alert_id);
 TERM @filled(cell) IS CAST(cell IS NOT NULL AS INT);
 
--- A statement as one integer: a hash of what identifies it, with its fullness in the last six bits.
-TERM @statement_fingerprint IS
-  shiftleft(CAST(shiftright(
+-- A statement's fingerprint is one integer: a hash of what identifies it, with its fullness in the last six bits.
+TERM @statement_identity IS
+  CAST(shiftright(
     CASE WHEN statement_id IS NULL THEN hash(executed_by, start_time_ms // 1000) ELSE hash(statement_id) END, 16
-  ) AS BIGINT), 6) + @statement_fullness;
+  ) AS BIGINT) * 64;
 TERM @identity_in(fingerprint) IS shiftright(fingerprint, 6);
 TERM @fullness_in(fingerprint) IS fingerprint & 63;
 TERM @has_ended(fingerprint) IS @fullness_in(fingerprint) >= 32;

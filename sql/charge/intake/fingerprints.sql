@@ -4,10 +4,11 @@
 WITH hours AS (
   SELECT
     account_id, workspace_id, warehouse_id, least(first_hour, end_hour) AS start_hour, end_hour,
-    flatten(list(fingerprints)) AS fingerprints
+    flatten(list(list_transform(fingerprints, lambda f: f + texts_fullness))) AS fingerprints
   FROM {{scratch.delivered}}
   WHERE warehouse_id <> ''
-  GROUP BY ALL
+  -- Short lists keep the store's row groups small, and so cheap to rewrite.
+  GROUP BY account_id, workspace_id, warehouse_id, start_hour, end_hour, sender_key % 4
 ),
 
 by_day AS (

@@ -104,6 +104,9 @@ export function sqlFile(
   return repeat(text);
 }
 
+/** An expression with terms of sql/base/sql. */
+export const term = (text: string): Sql => raw(expandTerms(text));
+
 export interface Rendered {
   readonly text: string;
   readonly parameters: Readonly<Record<string, string>>;

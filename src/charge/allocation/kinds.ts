@@ -1,6 +1,5 @@
 // The two kinds of bill. Each has tables of its own, which sql/charge/allocation/kinds gives in shared columns.
-import { type Bindings, raw, type Sql, scratch, sql, sqlFile } from "../../base/sql/sql.js";
-import { expandTerms } from "../../base/sql/terms.js";
+import { type Bindings, raw, type Sql, scratch, sql, sqlFile, term } from "../../base/sql/sql.js";
 import { type BillDay, isProduct } from "./bill-day.js";
 import type { Inputs } from "./inputs.js";
 import { unionOf } from "./scans.js";
@@ -22,7 +21,7 @@ export const WAREHOUSES: Kind = {
 export const PRODUCTS: Kind = {
   name: "product",
   tables: ["cost_resource_day", "product_line", "product_day"],
-  billId: raw(expandTerms("@bill_of(product)")),
+  billId: term("@bill_of(product)"),
 };
 
 /** Warehouses first, since usage can move from them to a product and must never stand twice. */

@@ -1,4 +1,4 @@
-import { normalUserName, userName } from "../../base/names/user-name.js";
+import { normalUserName, quickUserName, userName } from "../../base/names/user-name.js";
 import { type Span, timeBounds } from "../../base/sql/bounds.js";
 import { typedNull } from "../../base/sql/nulls.js";
 import {
@@ -22,8 +22,8 @@ import { eachMetric } from "./metrics.js";
 import { unionOf } from "./scans.js";
 
 const NO_TEXT = typedNull("STRING");
-const BY_NAME = normalUserName(raw("executed_by"));
-const AS_NAME = normalUserName(raw("executed_as"));
+const BY_NAME = quickUserName(raw("executed_by"));
+const AS_NAME = quickUserName(raw("executed_as"));
 
 function chargedUser(principals: readonly string[], tag: Sql): Sql {
   const sender = sql`coalesce(${BY_NAME}, ${AS_NAME})`;
@@ -42,6 +42,21 @@ const SENDER = [
   ...["user_tag", "origin_type", "origin_id"],
 ];
 
+/** The columns of history that those follow from. */
+const TEXTS = [
+  ...["account_id", "workspace_id", "warehouse_id"],
+  ...["executed_by", "executed_by_user_id", "executed_as", "executed_as_user_id"],
+  ...[
+    "client_application",
+    "dashboard_id",
+    "legacy_dashboard_id",
+    "job_id",
+    "notebook_id",
+    "genie_space_id",
+    "alert_id",
+  ],
+];
+
 /** Spark's hash skips a NULL, and so could not tell which of two columns holds a value. */
 export const hashOf = ({ name }: Engine, columns: readonly string[]): Sql =>
   raw(
@@ -50,15 +65,24 @@ export const hashOf = ({ name }: Engine, columns: readonly string[]): Sql =>
       : `xxhash64(${columns.map((column) => `${column}, ${column} IS NULL`).join(", ")})`,
   );
 
-/** The rows that overlap the window, and then those that start or end in it with a reversed or missing time. */
+/** What to group by and to select for columns of text. DuckDB groups by their hash in two thirds of the time. */
+function grouping(
+  engine: Engine,
+  columns: readonly string[],
+  hash = hashOf(engine, columns),
+): [by: Sql, selected: Sql] {
+  if (engine.name !== "duckdb") return [raw(columns.join(", ")), raw(columns.join(", "))];
+  return [hash, raw(columns.map((name) => `first(${name}) AS ${name}`).join(", "))];
+}
+
+/** The rows that start in the window or run into it, and then those that end in it with a reversed or missing start. */
 function waysToLieIn(span: Span): Sql[] {
   const { since, until } = timeBounds(span);
   const starts = sql`start_time >= ${since} AND start_time < ${until}`;
   const ends = sql`end_time >= ${since} AND end_time < ${until}`;
   return [
-    sql`end_time >= ${since} AND start_time < ${until}`,
-    sql`${starts} AND end_time < ${since}`,
-    sql`${starts} AND end_time IS NULL`,
+    starts,
+    sql`start_time < ${since} AND end_time >= ${since}`,
     sql`${ends} AND start_time >= ${until}`,
     sql`${ends} AND start_time IS NULL`,
   ];
@@ -85,8 +109,8 @@ export function statementsIn({ engine, sources }: Inputs, span: Span, columns: r
 /** Keeps a sender's statements apart: one row of `activity` for each value of a column, or each statement of a user. */
 export type Detail = { readonly column: string } | { readonly user: string };
 
-/** A further column of the sittings: `of` each statement, gathered `by` an aggregate function. */
-export type Mark = Record<"name" | "of" | "by", Sql>;
+/** A further column of the sittings: `of` each statement, gathered `by` an aggregate function, and then `finished`. */
+export type Mark = Record<"name" | "of" | "by" | "finished", Sql>;
 
 export interface Scan {
   readonly detail?: Detail;
@@ -118,7 +142,14 @@ function fileOf(billed: Billed, name: string, { detail, marks }: Scan = {}, more
     return sql`CASE WHEN ${chargedUser(principals, tag)} = ${literal(detail.user)} THEN statement_id END`;
   };
   const list = marks?.list ?? [];
+  const [by_texts, texts_of_group] = grouping(billed.engine, [...TEXTS, "user_tag"]);
+  const [by_sender, sender_of_group] = grouping(billed.engine, SENDER, raw("sender_key"));
   const bindings = {
+    ...{ by_texts, texts_of_group, by_sender, sender_of_group },
+    finished_marks: join(
+      list.map(({ name, finished }) => sql`${finished} AS ${name}, `),
+      "",
+    ),
     user_tag: tag,
     detail_id: detailId(),
     sender_key: hashOf(billed.engine, SENDER),
@@ -137,6 +168,7 @@ function fileOf(billed: Billed, name: string, { detail, marks }: Scan = {}, more
   };
   return sqlFile(`charge/allocation/2_activity/${name}`, bindings, {
     ...eachMetric(billed.rules),
+    texts: TEXTS.map((column) => ({ name: raw(column) })),
     sender: SENDER.map((column) => ({ name: raw(column) })),
     kept: columnsOf(billed, { detail, marks }).map((column) => ({ name: identifier(inStatements(column)) })),
   });

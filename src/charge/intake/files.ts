@@ -1,12 +1,12 @@
 // The list of files that runs have taken in, with their days. By it a run opens only what is new or needed.
 import { dirname, relative } from "node:path";
 import { VERSION } from "../../base/assets.js";
-import { dayBounds } from "../../base/sql/bounds.js";
-import { identifier, literal, numeric, type Sql, scratch, sql, sqlFile } from "../../base/sql/sql.js";
+import { DAY_MS, dayBounds } from "../../base/sql/bounds.js";
+import { identifier, join, literal, numeric, type Sql, scratch, sql, sqlFile } from "../../base/sql/sql.js";
 import { addDays, type Day, type DayRange, daysBetween, FIRST_DAY } from "../../base/values/day.js";
 import { groupBy } from "../../base/values/grouping.js";
 import type { Session } from "../../data/session.js";
-import { isSparkPart } from "../../data/sources/files/file.js";
+import { isSparkPart, pathList } from "../../data/sources/files/file.js";
 import type { SourceFile, SourceName, SourceSpec } from "../../data/sources/source.js";
 import { historyNeeds, sourceSpecs } from "../../data/sources/specs.js";
 import { type Inputs, inScope, openSpecs, specOf } from "../allocation/inputs.js";
@@ -32,6 +32,8 @@ type Listed = {
   readonly source: SourceName;
   readonly row_count: string | null;
 } & Readonly<Record<"first_day" | "last_day", Day | null>>;
+
+type FileSpan = Omit<Listed, "stamp"> & { readonly source_file: string };
 
 const spanIn = ({ first_day, last_day }: Listed): DayRange[] =>
   first_day && last_day && first_day <= last_day ? [{ from: first_day, to: last_day }] : [];
@@ -140,22 +142,43 @@ export class Exports {
     this.listed = [...this.listed, ...this.fresh];
   }
 
-  private async withDays(files: NonNullable<Inputs["files"]>): Promise<Listed[]> {
+  /** Parquet's footers say it at once. Other files are read for it. */
+  private async spansOf(source: SourceName, names: readonly string[]): Promise<FileSpan[]> {
     const { engine, today } = this.session;
-    const spans = new Map<string, Omit<Listed, "stamp">>();
-    for (const source of new Set(files.map((file) => file.source))) {
-      if (!(source in DATED)) continue;
-      const last = identifier(specOf(this.opened, source).timeColumn);
-      const query: Sql = sqlFile("charge/intake/file_spans", {
-        ...dayBounds({ from: FIRST_DAY, to: addDays(today, 366) }),
-        source: literal(source),
-        rows: this.opened.sources[source],
-        first: source === "history" ? identifier("start_time") : last,
-        last,
-        reach_ms: numeric(source === "commands" ? 86_400_000 : (DATED[source] ?? 0)),
-      });
-      for (const row of await engine.query<Listed & { source_file: string }>(query))
-        spans.set(`${source} ${row.source_file}`, row);
+    const last = specOf(this.opened, source).timeColumn;
+    const columns = source === "history" ? ["start_time", last] : [last];
+    const ask = (times: Sql): Promise<FileSpan[]> =>
+      engine.query(
+        sqlFile("charge/intake/file_spans", {
+          ...dayBounds({ from: FIRST_DAY, to: addDays(today, 366) }),
+          source: literal(source),
+          times,
+          reach_ms: numeric(source === "commands" ? DAY_MS : (DATED[source] ?? 0)),
+        }),
+      );
+    if (source !== "cloud_cost" && names.every((name) => name.endsWith(".parquet"))) {
+      const bindings = {
+        files: pathList(names),
+        columns: join(columns.map(literal)),
+        column_count: numeric(columns.length),
+      };
+      const spans = await ask(sqlFile("charge/intake/footer_times", bindings));
+      if (spans.length === names.length) return spans;
+    }
+    const bindings = {
+      rows: this.opened.sources[source],
+      first: identifier(columns[0] ?? last),
+      last: identifier(last),
+    };
+    return ask(sqlFile("charge/intake/row_times", bindings));
+  }
+
+  private async withDays(files: NonNullable<Inputs["files"]>): Promise<Listed[]> {
+    const spans = new Map<string, FileSpan>();
+    for (const [source, own] of groupBy(files, (file) => file.source)) {
+      const names = own.map(({ name }) => name);
+      for (const span of source in DATED ? await this.spansOf(source, names) : [])
+        spans.set(`${source} ${span.source_file}`, span);
     }
     return files.map((file) => ({
       ...(spans.get(`${file.source} ${file.name}`) ??

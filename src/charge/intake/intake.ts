@@ -59,10 +59,14 @@ export interface Watch {
   /** Whether the ledger has been through a whole run. */
   readonly isFilled: boolean;
   readonly currency?: string;
+  /** The one in the settings. Another may give a day the price that it lacks. */
+  readonly namedCurrency?: string;
 }
 
 export interface Changes {
   readonly changed: readonly Change[];
+  /** The days whose history has not been compared, since a run reads it in any case. */
+  readonly unread: readonly Day[];
   /** Where context has come that earlier runs did not have. */
   readonly gained: readonly BillSpan[];
   /** The days on which new files have usage or history, changed or not. */
@@ -120,10 +124,17 @@ export class Intake {
     const since = { from: [...billed].reduce(earlier, watch.today), to: LAST_DAY };
     const wanted = [...watch.always, ...watch.history].flatMap((range) => overlap(range, since));
     const days = joinRanges([...wanted, ...this.exports.newDays("history")]).flatMap(daysOf);
-    const unread = rangesOf(days.filter((day) => !(billed.has(day) && watch.readsHistory(day))));
-    changed.push(...(await this.compare([["history", unread]])));
+    const fresh = new Set(ofBills.map(({ day }) => day));
+    const unread = days.filter(
+      (day) =>
+        (billed.has(day) && watch.readsHistory(day)) || (this.memory && fresh.has(day) && day >= watch.today),
+    );
+    changed.push(
+      ...(await this.compare([["history", rangesOf(days.filter((day) => !unread.includes(day)))]])),
+    );
     return {
       changed,
+      unread,
       gained: await this.gains(changed, watch),
       arrived: [...this.exports.newDays("usage"), ...this.exports.newDays("history")],
       linked: await this.links(changed),
@@ -154,7 +165,11 @@ export class Intake {
     const undated = inputs.specs.flatMap(({ name: source }) =>
       source in DATED
         ? []
-        : { source, range: ever, marks: sourceMarks(inputs, source, ever, watch.currency) },
+        : {
+            source,
+            range: ever,
+            marks: sourceMarks(inputs, source, ever, source === "prices" ? watch.namedCurrency : ""),
+          },
     );
     const corrections = (part: DayRange): Sql =>
       sqlFile("charge/intake/corrected_days", {

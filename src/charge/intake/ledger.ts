@@ -13,8 +13,8 @@ import {
   type Sql,
   sql,
   sqlFile,
+  term,
 } from "../../base/sql/sql.js";
-import { expandTerms } from "../../base/sql/terms.js";
 import { addDays, type Day, type DayRange, rangesOf } from "../../base/values/day.js";
 import type { Engine } from "../../data/engines/engine.js";
 import type { SourceName } from "../../data/sources/source.js";
@@ -59,7 +59,6 @@ export const DATED: Partial<Record<SourceName, number>> = {
 export const readingOf = (...parts: readonly unknown[]): string =>
   createHash("sha256").update(JSON.stringify(parts)).digest("hex").slice(0, 6);
 
-const term = (text: string): Sql => raw(expandTerms(text));
 /** Half a hash, so that its sums fit an integer. */
 const digestOf = (engine: Engine, columns: readonly string[]): Sql =>
   sql`CAST(shiftright(${hashOf(engine, columns)}, 32) AS BIGINT)`;

@@ -1,7 +1,6 @@
 // History is too large to keep. Its fingerprints are enough to tell what an export adds, and what it lacks.
 import { dayBounds, type Span } from "../../base/sql/bounds.js";
-import { type Bindings, numeric, raw, type Sql, scratch, sql, sqlFile } from "../../base/sql/sql.js";
-import { expandTerms } from "../../base/sql/terms.js";
+import { type Bindings, numeric, raw, type Sql, scratch, sql, sqlFile, term } from "../../base/sql/sql.js";
 import type { DayRange } from "../../base/values/day.js";
 import { perform } from "../../data/engines/steps.js";
 import { WAREHOUSE_DAY } from "../../data/store/tables/columns.js";
@@ -46,9 +45,18 @@ export async function scanHistory(
 ): Promise<Record<"changes" | "compared", Sql | undefined>> {
   const { engine } = billed;
   const { columns, digest, work_ms, reading } = statementMarks(billed);
-  const mark = (name: string, of: Sql, by: string): Mark => ({ name: raw(name), of, by: raw(by) });
+  const mark = (name: string, of: Sql, by: string, finished = raw(name)): Mark => ({
+    name: raw(name),
+    of,
+    by: raw(by),
+    finished,
+  });
   const list = [mark("digest", digest, "sum"), mark("work_ms", work_ms, "max")];
-  if (memory) list.push(mark("fingerprints", raw(expandTerms("@statement_fingerprint")), "list"));
+  if (memory)
+    list.push(
+      mark("fingerprints", term("@statement_identity + @fullness_of_times"), "list"),
+      mark("texts_fullness", raw("0"), "first", term("@fullness_of_texts")),
+    );
   await perform(engine, scanSteps(billed, span, { marks: { list, columns } }));
   if (!memory || (await engine.query(sqlFile("charge/intake/has_repeats"))).length) await dropCopies(billed);
 
@@ -76,8 +84,12 @@ export async function scanHistory(
       "remembered_lists",
       sql`FROM ${memory.read(STATEMENTS)} WHERE billing_date BETWEEN ${from} AND ${to} AND ${hasSameHash(memory)}`,
     ],
-    ["stage", "changed_statements", sqlFile("charge/intake/changed_statements")],
   ]);
+  const [any] = await engine.query(sql`SELECT warehouse_id FROM ${scratch("remembered_lists")} LIMIT 1`);
+  await engine.stage(
+    "changed_statements",
+    sql`FROM (${sqlFile("charge/intake/changed_statements")}) WHERE ${raw(String(any !== undefined))}`,
+  );
   return { changes, compared: sqlFile("charge/intake/history_changes") };
 }
 

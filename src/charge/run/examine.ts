@@ -165,6 +165,7 @@ export async function examine(job: Job, range: DayRange, rules: Rules, oldest?: 
   const facts = withWaiting(job, bills);
   const needsHistory =
     job.check ||
+    job.changes.unread.some((day) => holds(range, day)) ||
     job.changes.changed.some(
       ({ source, day }) =>
         source !== "usage" && source !== "cloud_cost" && source in DATED && holds(range, day),

@@ -160,7 +160,10 @@ export async function startJob(
   const tornDays = [...state.tornDays, ...faults.map(({ billing_date }) => billing_date)];
 
   session.progress({ message: "Looking for what has changed" });
-  const changes = await intake.findChanges(watchOf(inputs, state, watched, purpose));
+  const changes = await intake.findChanges({
+    ...watchOf(inputs, state, watched, purpose),
+    namedCurrency: settings.pricing.currency,
+  });
   const rules = {
     ...purpose.rules,
     pricing: { currency: changes.currency, discounts: purpose.rules.pricing.discounts },

@@ -3,12 +3,12 @@
 -- The key has a fixed order, since it may be computed more than once. That order differs between the engines.
 WITH grouped AS (
   SELECT
-    {{each sender}} {{name}} {{end}}, sender_key, detail_id,
+    {{sender_of_group}}, sender_key, detail_id,
     CAST(sum(statement_count) AS BIGINT) AS statement_count,
     timestamp_millis(max(ended_ms)) AS last_statement_time,
     {{each metrics}} CAST(sum(sum_{{metric}}) AS BIGINT) AS sum_{{metric}}, max(max_{{metric}}) AS max_{{metric}} {{end}}
   FROM {{scratch.sittings}}
-  GROUP BY {{each sender}} {{name}} {{end}}, sender_key, detail_id
+  GROUP BY {{by_sender}}, sender_key, detail_id
 ),
 
 warehouses AS (

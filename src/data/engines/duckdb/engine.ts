@@ -44,6 +44,7 @@ class DuckDbEngine implements Engine {
   private releaseFile = (): void => {};
   private macrosStored = false;
   private inTransaction = false;
+  private readonly views = new Map<string, Sql>();
   private readonly interrupt = (): void => this.connection.interrupt();
 
   constructor(
@@ -105,10 +106,12 @@ class DuckDbEngine implements Engine {
   }
 
   stage(name: string, query: Sql): Promise<void> {
+    this.views.delete(name);
     return this.execute(sql`CREATE OR REPLACE TEMP TABLE ${scratch(name)} AS ${query}`);
   }
 
   define(name: string, query: Sql): Promise<void> {
+    this.views.set(name, query);
     return this.execute(sql`CREATE OR REPLACE TEMP VIEW ${scratch(name)} AS ${query}`);
   }
 
@@ -125,11 +128,13 @@ class DuckDbEngine implements Engine {
 
   replace(name: string, where: Sql, query: Sql): Promise<void> {
     return this.transaction(async () => {
-      // Staged first, because the query may read the rows that are about to go.
-      await this.stage("replacement", query);
-      await this.execute(sql`
-        DELETE FROM ${table(name)} WHERE ${where};
-        INSERT INTO ${table(name)} SELECT * FROM ${scratch("replacement")}`);
+      // A query that may read the rows that are about to go is staged first.
+      const isStaged = this.readsStore(query);
+      if (isStaged) await this.stage("replacement", query);
+      await this.execute(sql`DELETE FROM ${table(name)} WHERE ${where}`);
+      await this.execute(
+        sql`INSERT INTO ${table(name)} ${isStaged ? sql`FROM ${scratch("replacement")}` : query}`,
+      );
     });
   }
 
@@ -176,6 +181,14 @@ class DuckDbEngine implements Engine {
     this.instance.closeSync();
     this.releaseFile();
     rmSync(this.workFolder, { recursive: true, force: true });
+  }
+
+  private readsStore({ parts }: Sql): boolean {
+    return parts.some((part) => {
+      if (typeof part === "string") return false;
+      const view = part.kind === "scratch" && this.views.get(part.text);
+      return view ? this.readsStore(view) : part.kind === "table";
+    });
   }
 
   private columnComments(name: string, columns: readonly DescribedColumn[]): Sql[] {
