@@ -75,10 +75,9 @@ export const chargeSteps = (batch: Batch, method: Method): Step[] => [
   ...splitSteps(batch),
 ];
 
-/** The fresh rows of the warehouses' tables. */
-export function rowSteps(batch: Batch): Step[] {
-  const [file, { rules }] = [filesOf(batch), batch];
-  const labels = { method: literal(rules.allocation.method), settings: literal(JSON.stringify(rules)) };
+/** Each user's charge, split among their origins. */
+export function originRows(batch: Batch): Sql {
+  const file = filesOf(batch);
   const split = largestRemainder({
     parts: file("5_split/4_origins"),
     group: ["day_key", "user_key"],
@@ -86,9 +85,16 @@ export function rowSteps(batch: Batch): Step[] {
     weightOf: { dbu: "dbu_weight", cost: "cost_weight", cloud_cost: "dbu_weight" },
     spareWeight: "dbu_weight",
   });
+  return file("6_rows/cost_origin_day", { split });
+}
+
+/** The fresh rows of the warehouses' tables. */
+export function rowSteps(batch: Batch): Step[] {
+  const [file, { rules }] = [filesOf(batch), batch];
+  const labels = { method: literal(rules.allocation.method), settings: literal(JSON.stringify(rules)) };
   return [
     ["define", "new_cost_agg_day", file("6_rows/cost_agg_day", labels)],
-    ["stage", "new_cost_origin_day", file("6_rows/cost_origin_day", { split })],
+    ["stage", "new_cost_origin_day", originRows(batch)],
     ["define", "new_bill_line", file("6_rows/bill_line")],
     ["define", "new_warehouse_day", file("6_rows/warehouse_day", labels)],
   ];

@@ -1,4 +1,4 @@
--- One row per notebook command and job task on a shared cluster, in the columns of query history.
+-- One row per notebook command and job task on a shared cluster, in the columns of query history. A task has its job's run too.
 WITH clusters AS (
   SELECT DISTINCT account_id, workspace_id, resource_id
   FROM {{scratch.usage_records}}
@@ -37,14 +37,16 @@ cells AS (
 
 periods AS (
   SELECT
-    workspace_id, job_id, run_id, unix_millis(period_start_time) AS start_ms, unix_millis(period_end_time) AS end_ms,
+    workspace_id, job_id, run_id, job_run_id, unix_millis(period_start_time) AS start_ms, unix_millis(period_end_time) AS end_ms,
     explode(regexp_extract_all(compute_ids, '"([^"]+)"', 1)) AS cluster_id
   FROM {{task_runs}} AS source_rows
   WHERE period_start_time >= {{since}} AND period_start_time < {{until}} AND period_end_time > period_start_time
 ),
 
 tasks AS (
-  SELECT max(workspace_id) AS workspace_id, cluster_id, job_id, run_id, min(start_ms) AS start_ms, max(end_ms) AS end_ms
+  SELECT
+    max(workspace_id) AS workspace_id, cluster_id, job_id, run_id, min(start_ms) AS start_ms, max(end_ms) AS end_ms,
+    coalesce(max(job_run_id), run_id) AS job_run_id
   FROM periods
   WHERE cluster_id IN (SELECT resource_id FROM clusters)
   GROUP BY cluster_id, job_id, run_id, div(start_ms, 1000)
@@ -53,7 +55,7 @@ tasks AS (
 -- A task names no user. It is that of its job, or else the one that its own cells were logged under.
 named_tasks AS (
   SELECT
-    t.workspace_id, t.cluster_id, t.job_id, t.start_ms, t.end_ms,
+    t.workspace_id, t.cluster_id, t.job_id, t.start_ms, t.end_ms, max(t.job_run_id) AS job_run_id,
     coalesce(
       max(CASE WHEN translate(j.owner_name, '0123456789', '') <> '' THEN j.owner_name END),
       max(nullif(c.user_name, '(unknown)')), max(j.owner_name)
@@ -70,9 +72,9 @@ named_tasks AS (
 
 -- The cells of a task are the same work over again.
 work AS (
-  SELECT workspace_id, cluster_id, user_name, CAST(NULL AS STRING) AS notebook_id, job_id, start_ms, end_ms FROM named_tasks
+  SELECT workspace_id, cluster_id, user_name, CAST(NULL AS STRING) AS notebook_id, job_id, start_ms, end_ms, job_run_id FROM named_tasks
   UNION ALL
-  SELECT * FROM cells c
+  SELECT *, NULL FROM cells c
   WHERE NOT EXISTS (
     SELECT 1 FROM tasks t
     WHERE t.job_id = c.job_id AND t.cluster_id = c.cluster_id AND c.start_ms <= t.end_ms AND c.end_ms >= t.start_ms
@@ -80,7 +82,7 @@ work AS (
 )
 
 SELECT
-  k.account_id, k.workspace_id, w.cluster_id AS warehouse_id, w.user_name AS executed_by, w.job_id, w.notebook_id,
+  k.account_id, k.workspace_id, w.cluster_id AS warehouse_id, w.user_name AS executed_by, w.job_id, w.job_run_id, w.notebook_id,
   timestamp_millis(w.start_ms) AS start_time, timestamp_millis(w.end_ms) AS end_time,
   w.end_ms - w.start_ms AS execution_duration_ms, {{each blanks}} CAST(NULL AS STRING) AS {{name}} {{end}}
 FROM work w
