@@ -1,9 +1,11 @@
 // Stores the daily metrics of clusters, job runs and endpoints. Their cost is what a run has charged.
 import { nullColumn } from "../../base/sql/nulls.js";
 import { identifier, join, literal, raw, type Sql, sql } from "../../base/sql/sql.js";
+import type { Billed } from "../../charge/allocation/bills.js";
 import { classified } from "../../charge/allocation/classify.js";
 import { unionOf } from "../../charge/allocation/scans.js";
 import { RESOURCE_METRIC_DAY } from "../../data/store/tables/savings.js";
+import { measureAllPurposeRuns } from "./measure-all-purpose.js";
 import { renew } from "./renew.js";
 import type { Review } from "./review.js";
 
@@ -20,12 +22,9 @@ const PARTS = {
   endpoint_days: ["request_count", "input_tokens", "output_tokens"],
 };
 
-export async function measureResources(review: Review, wideUsage: Sql): Promise<void> {
+export async function measureResources(review: Review, billed: Billed, wideUsage: Sql): Promise<void> {
   const { engine, period, currency } = review;
-  const bindings = {
-    classified_usage: classified(wideUsage),
-    all_purpose_runs: review.file("2_metrics/all_purpose_runs"),
-  };
+  const bindings = { classified_usage: classified(wideUsage) };
   const rowsOf = ([file, own]: [string, string[]]): Sql => {
     const columns = RESOURCE_METRIC_DAY.columns.map((column) => {
       const name = identifier(column.name);
@@ -36,6 +35,7 @@ export async function measureResources(review: Review, wideUsage: Sql): Promise<
     return sql`SELECT ${join(columns)} FROM (\n${review.file(`2_metrics/${file}`, bindings)}\n) AS measured`;
   };
   await engine.stage("resource_costs", review.file("2_metrics/resource_costs"));
+  await measureAllPurposeRuns(review, billed);
   await engine.stage("resource_metrics", unionOf(Object.entries(PARTS).map(rowsOf)));
   await engine.stage("renewed", review.file("2_metrics/renewed_resources"));
   await renew(engine, RESOURCE_METRIC_DAY, period, { fresh: "resource_metrics", key: KEY });

@@ -4,7 +4,7 @@ import { addDays, type Day, type DayRange, parseDay, parseRange } from "../../ba
 import { plural } from "../../base/values/format.js";
 import { byText } from "../../base/values/grouping.js";
 import { Money } from "../../base/values/money.js";
-import { stageBills } from "../../charge/allocation/bills.js";
+import { type Billed, stageBills } from "../../charge/allocation/bills.js";
 import { withDisplayNames } from "../../charge/directory/display-names.js";
 import { type Doubt, readDoubts } from "../../charge/doubts/doubt.js";
 import { recall } from "../../charge/intake/records.js";
@@ -65,10 +65,10 @@ async function hasOtherCharges({ engine, settings, period }: Review): Promise<bo
   return rows.length > 0;
 }
 
-async function findSavings(session: Session, review: Review, wideUsage: Sql): Promise<SavingsResult> {
+async function findSavings(session: Session, review: Review, billed: Billed, wideUsage: Sql): Promise<SavingsResult> {
   const { engine, period, currency } = review;
   const isCharged = await hasOtherCharges(review);
-  if (isCharged) await measureResources(review, wideUsage);
+  if (isCharged) await measureResources(review, billed, wideUsage);
   session.progress({ message: "Looking for savings" });
   const steps = await readAutoStops(engine, period, currency);
   const parts = [
@@ -111,7 +111,7 @@ export async function savings(options: SavingsOptions = {}): Promise<SavingsResu
       const billed = await stageBills(await recall(opened), rules, period);
       const review = new Review(billed, settings, period, billed.currency);
       await measureWarehouses(review, billed, session);
-      return findSavings(session, review, opened.wideUsage);
+      return findSavings(session, review, billed, opened.wideUsage);
     };
     return logged(engine, "savings", work, ({ findings }) => plural(findings.length, "finding"));
   });

@@ -26,7 +26,7 @@ parts AS (
   WHERE c.resource_type = 'job'
   UNION ALL
   SELECT billing_date, account_id, workspace_id, job_id, job_run_id, NULL, 0, millionths, premium_millionths
-  FROM ({{all_purpose_runs}}) AS all_purpose_runs
+  FROM {{scratch.all_purpose_runs}}
 ),
 
 -- A run that was repaired has several results. The last one stands.
