@@ -15,14 +15,19 @@ import type { Review } from "./review.js";
 const NO_RUNS = sql`SELECT ${typedNull("DATE")} AS billing_date, '' AS account_id, '' AS workspace_id, '' AS job_id,
   '' AS job_run_id, 0 AS millionths, 0 AS premium_millionths WHERE false`;
 
-/** The run's pass over the shared clusters, without the other products. Nothing where no task ran on one. */
+const TASKS = sql`(SELECT warehouse_id FROM ${scratch("commands")} WHERE job_run_id IS NOT NULL) AS tasks`;
+const BILLS = sql`(SELECT * FROM ${scratch("bills")} WHERE bill_id = ${literal(`${PRODUCT_PREFIX}ALL_PURPOSE`)}) AS bills`;
+
+/** The run's own split, of only those clusters that tasks ran on. */
 async function splitClusters(billed: Billed, range: DayRange): Promise<ClusterPass | undefined> {
+  if (!mayHaveCommands(billed)) return undefined;
   await stageCommands(billed, range);
-  const tasks = sql`SELECT job_id FROM ${scratch("commands")} WHERE job_run_id IS NOT NULL LIMIT 1`;
-  if (!mayHaveCommands(billed) || (await billed.engine.query(tasks)).length === 0) return undefined;
+  if ((await billed.engine.query(sql`SELECT * FROM ${TASKS} LIMIT 1`)).length === 0) return undefined;
   const batch = batchOf(billed, range);
-  const bills = sql`(SELECT * FROM ${scratch("bills")} WHERE bill_id = ${literal(`${PRODUCT_PREFIX}ALL_PURPOSE`)}) AS bills`;
-  return chargeProducts({ ...batch, bindings: { ...batch.bindings, "scratch.bills": bills } });
+  return chargeProducts({
+    ...batch,
+    bindings: { ...batch.bindings, "scratch.bills": BILLS, "scratch.commands": TASKS },
+  });
 }
 
 function ratesOf(review: Review, range: DayRange): Sql {

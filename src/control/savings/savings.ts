@@ -65,7 +65,12 @@ async function hasOtherCharges({ engine, settings, period }: Review): Promise<bo
   return rows.length > 0;
 }
 
-async function findSavings(session: Session, review: Review, billed: Billed, wideUsage: Sql): Promise<SavingsResult> {
+async function findSavings(
+  session: Session,
+  review: Review,
+  billed: Billed,
+  wideUsage: Sql,
+): Promise<SavingsResult> {
   const { engine, period, currency } = review;
   const isCharged = await hasOtherCharges(review);
   if (isCharged) await measureResources(review, billed, wideUsage);

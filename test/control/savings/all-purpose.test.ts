@@ -10,7 +10,9 @@ const { newWorld } = useWorlds();
 const [ALL_PURPOSE, JOBS] = ["PREMIUM_ALL_PURPOSE_COMPUTE", "PREMIUM_JOBS_COMPUTE"];
 
 const shared = (job: string, tasks: [start: string, end: string][], commands: object[] = [], more = {}) => ({
-  usage: [productUsage({ product: "ALL_PURPOSE", sku: ALL_PURPOSE, dbu: "120", ids: { cluster_id: job }, ...more })],
+  usage: [
+    productUsage({ product: "ALL_PURPOSE", sku: ALL_PURPOSE, dbu: "120", ids: { cluster_id: job }, ...more }),
+  ],
   clusters: [clusterInfo({ cluster: job })],
   jobs: [jobInfo({ job, runAs: "jo" })],
   task_runs: tasks.map(([start, end], n) => taskRun({ job, cluster: job, run: `run-${n}`, start, end })),
@@ -18,8 +20,11 @@ const shared = (job: string, tasks: [start: string, end: string][], commands: ob
 });
 
 const eachMinute = (cluster: string, more: object) =>
-  Array.from({ length: 60 }, (_, n) => command({ user: "ann", cluster, start: after("10:00", n * 60), ...more }));
-const lastThird = (cluster: string, more = {}) => command({ user: "ann", cluster, start: "10:40", seconds: 1200, ...more });
+  Array.from({ length: 60 }, (_, n) =>
+    command({ user: "ann", cluster, start: after("10:00", n * 60), ...more }),
+  );
+const lastThird = (cluster: string, more = {}) =>
+  command({ user: "ann", cluster, start: "10:40", seconds: 1200, ...more });
 const submitted = { seconds: 0, action_name: "submitCommand", params: { executionTime: undefined } };
 
 const ACCOUNT = together(
@@ -34,10 +39,22 @@ const ACCOUNT = together(
   },
   shared("untimed", [["10:30", "11:00"]], eachMinute("untimed", submitted)),
   shared("brief", [["10:30", "11:00"]], eachMinute("brief", { seconds: 1 })),
-  shared("twice", [["10:30", "10:40"], ["10:40", "11:00"]], eachMinute("twice", submitted)),
+  shared(
+    "twice",
+    [
+      ["10:30", "10:40"],
+      ["10:40", "11:00"],
+    ],
+    eachMinute("twice", submitted),
+  ),
   shared("in-turn", [["10:00", "10:40"]], [lastThird("in-turn")]),
   shared("skipped", [["10:00", "10:40"]], [lastThird("skipped", { params: { status: "skipped" } })]),
-  shared("midnight", [["2026-03-09 23:00", "00:30"]], [command({ user: "ann", cluster: "midnight", start: "00:30", seconds: 1800 })], { start: "00:00" }),
+  shared(
+    "midnight",
+    [["2026-03-09 23:00", "00:30"]],
+    [command({ user: "ann", cluster: "midnight", start: "00:30", seconds: 1800 })],
+    { start: "00:00" },
+  ),
 );
 
 let world: World;
@@ -67,11 +84,18 @@ beforeAll(async () => {
 });
 
 test("a job's cost on a shared cluster is its part of the work, and never more than it is charged", async () => {
-  const charged = (await world.rows("cost_resource_day")).filter(({ resource_id }) => resource_id === "untimed");
+  const charged = (await world.rows("cost_resource_day")).filter(
+    ({ resource_id }) => resource_id === "untimed",
+  );
   expect(charged.map((row) => `${row.user_name} ${row.dbu_cost}`)).toEqual(["ann 90.00", "jo 30.00"]);
   expect(await found()).toEqual(EXPECTED);
-  const runs = (await world.rows("resource_metric_day")).filter((row) => row.resource_id === "twice" && row.run_id);
-  expect(runs.map((row) => `${row.run_id} ${row.all_purpose_cost}`)).toEqual(["run-0 10.000000", "run-1 20.000000"]);
+  const runs = (await world.rows("resource_metric_day")).filter(
+    (row) => row.resource_id === "twice" && row.run_id,
+  );
+  expect(runs.map((row) => `${row.run_id} ${row.all_purpose_cost}`)).toEqual([
+    "run-0 10.000000",
+    "run-1 20.000000",
+  ]);
 });
 
 test("a discount that the day was not charged with changes no finding", async () => {
