@@ -37,6 +37,8 @@ const ACCOUNT = together(
       price({ amount: "0.05", sku: JOBS, account_id: "account-2" }),
     ],
   },
+  // Too many DBUs for a product of two narrow decimals.
+  shared("large", [], [], { dbu: "50000" }),
   shared("untimed", [["10:30", "11:00"]], eachMinute("untimed", submitted)),
   shared("brief", [["10:30", "11:00"]], eachMinute("brief", { seconds: 1 })),
   shared(

@@ -1,8 +1,8 @@
 -- One row per workspace and day, with what its all-purpose DBUs cost before discounts, and would cost as jobs compute.
 SELECT
   u.billing_date, u.account_id, u.workspace_id,
-  @in_billionths(sum(CAST(u.dbu AS DECIMAL(18,6)) * CAST(u.price AS DECIMAL(18,9)))) AS as_billed,
-  @in_billionths(sum(CAST(u.dbu AS DECIMAL(18,6)) * CAST(j.price AS DECIMAL(18,9)))) AS as_jobs
+  @in_billionths(sum(CAST(u.dbu AS DECIMAL(19,6)) * CAST(u.price AS DECIMAL(18,9)))) AS as_billed,
+  @in_billionths(sum(CAST(u.dbu AS DECIMAL(19,6)) * CAST(j.price AS DECIMAL(18,9)))) AS as_jobs
 FROM {{scratch.usage}} u
 JOIN (SELECT DISTINCT account_id, sku_name, cloud, usage_unit, usage_start_time, price FROM ({{jobs_usage}}) AS priced) j
   ON j.account_id = u.account_id AND j.sku_name = replace(u.sku_name, 'ALL_PURPOSE', 'JOBS') AND j.cloud = u.cloud
