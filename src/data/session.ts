@@ -43,7 +43,7 @@ async function openEngine(settings: Settings, context: EngineContext): Promise<E
     return openDatabricks(settings.databricks, context);
   }
   const { openDuckDb } = await import("./engines/duckdb/engine.js");
-  return openDuckDb(settings.db, context);
+  return openDuckDb(settings.db, context, settings.scope);
 }
 
 /** All of a session but its engine. */

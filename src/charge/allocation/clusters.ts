@@ -1,5 +1,5 @@
 // A shared cluster is split as a warehouse is under presence, with commands and job tasks for statements.
-import { normalUserName } from "../../base/names/user-name.js";
+import { normalUserName, quickUserName } from "../../base/names/user-name.js";
 import { dayBounds, spanOf, timeBounds } from "../../base/sql/bounds.js";
 import { date, identifier, numeric, raw, type Sql, scratch, sql, sqlFile } from "../../base/sql/sql.js";
 import { addDays, type DayRange } from "../../base/values/day.js";
@@ -15,6 +15,8 @@ import { type Detail, scanSteps } from "./statements.js";
 /** Auto-termination goes up to 10,000 minutes, and a cell is logged only when it ends. */
 const DAYS_BEFORE = 8;
 const DAYS_AFTER = 366;
+/** How long after it was submitted a cell may start. */
+const DAYS_QUEUED = 2;
 const FILLED = [
   "account_id",
   "workspace_id",
@@ -55,7 +57,8 @@ export async function stageCommands(inputs: Inputs, range: DayRange): Promise<vo
     ...timeBounds(spanOf(reach)),
     first_date: date(reach.from),
     last_date: date(reach.to),
-    sender: normalUserName(raw("user_name")),
+    latest_start_ms: numeric(spanOf({ ...range, to: addDays(range.to, DAYS_QUEUED) }).until),
+    sender: quickUserName(raw("user_name")),
   };
   const blanks = HISTORY_COLUMNS.filter((name) => !FILLED.includes(name)).map((name) => ({
     name: identifier(name),

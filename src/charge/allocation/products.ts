@@ -1,5 +1,5 @@
 // The weights stage of product-days: from each bill to its resources, and to those who are charged for them.
-import { normalUserName } from "../../base/names/user-name.js";
+import { quickUserName } from "../../base/names/user-name.js";
 import { largestRemainder } from "../../base/split/largest-remainder.js";
 import { nullColumn } from "../../base/sql/nulls.js";
 import { type Bindings, join, literal, raw, type Sql, scratch, sql, table } from "../../base/sql/sql.js";
@@ -42,7 +42,7 @@ function partSteps(batch: Batch): Step[] {
     [
       "stage",
       "product_amounts",
-      file("products/2_amounts", { identity: normalUserName(raw("r.identity_name")) }),
+      file("products/2_amounts", { identity: quickUserName(raw("r.identity_name")) }),
     ],
     ["stage", "measured_parts", file("products/4_parts", { split }, AMOUNTS)],
   ];

@@ -14,6 +14,7 @@ logged AS (
     unix_millis(event_time) - CAST(floor(greatest(coalesce(execution_seconds, 0), 0) * 1000) AS BIGINT) AS start_ms
   FROM {{commands}} AS source_rows
   WHERE event_date >= {{first_date}} AND event_date <= {{last_date}}
+    AND unix_millis(event_time) - greatest(coalesce(execution_seconds, 0), 0) * 1000 < {{latest_start_ms}}
 ),
 
 -- A cell is logged when it is submitted, with its cluster, and under verbose logs again when it has run.

@@ -24,6 +24,9 @@ import { holdFile, prepareFile, storeExists } from "./store-file.js";
 /** Past this DuckDB spills to disk, which keeps the whole process under 2 GB. */
 const MEMORY_LIMIT = "1200MB";
 
+/** A run rewrites the row groups that hold its days, so they are about as large as a day. Larger ones are written faster. */
+const ROW_GROUP_SIZES = { warehouses: 8192, account: 122_880 };
+
 const LOSSY_TYPES: ReadonlySet<DuckDBTypeId> = new Set([
   DuckDBTypeId.DECIMAL,
   DuckDBTypeId.DOUBLE,
@@ -53,6 +56,7 @@ class DuckDbEngine implements Engine {
     readonly location: string,
     private readonly workFolder: string,
     private readonly context: EngineContext,
+    private readonly rowGroupSize: number,
   ) {
     context.signal?.addEventListener("abort", this.interrupt);
   }
@@ -65,8 +69,7 @@ class DuckDbEngine implements Engine {
     this.releaseFile();
     if (mode === "write") await this.attempt(async () => prepareFile(path, this.context.warn));
     this.releaseFile = holdFile(path, mode);
-    // A run rewrites the row groups that hold its days, so small ones make it cheaper.
-    const access = raw(mode === "read" ? ", READ_ONLY" : ", ROW_GROUP_SIZE 8192");
+    const access = raw(mode === "read" ? ", READ_ONLY" : `, ROW_GROUP_SIZE ${this.rowGroupSize}`);
     await this.execute(sql`ATTACH ${literal(path)} AS store (TYPE duckdb${access}); USE store`);
     this.attached = mode;
   }
@@ -235,7 +238,11 @@ class DuckDbEngine implements Engine {
   }
 }
 
-export async function openDuckDb(db: string, context: EngineContext): Promise<Engine> {
+export async function openDuckDb(
+  db: string,
+  context: EngineContext,
+  scope: keyof typeof ROW_GROUP_SIZES = "warehouses",
+): Promise<Engine> {
   context.signal?.throwIfAborted();
   const workFolder = mkdtempSync(joinPath(tmpdir(), "chargeback-"));
   const instance = await DuckDBInstance.create(":memory:", {
@@ -245,7 +252,14 @@ export async function openDuckDb(db: string, context: EngineContext): Promise<En
     preserve_insertion_order: "false",
     ...(context.env.CHARGEBACK_THREADS ? { threads: context.env.CHARGEBACK_THREADS } : {}),
   });
-  const engine = new DuckDbEngine(instance, await instance.connect(), db, workFolder, context);
+  const engine = new DuckDbEngine(
+    instance,
+    await instance.connect(),
+    db,
+    workFolder,
+    context,
+    ROW_GROUP_SIZES[scope],
+  );
   await engine.execute(
     sql`${sqlFile("data/engines/duckdb_settings")}${sqlFile("data/engines/duckdb_macros", { lifetime: raw("TEMP") })}`,
   );

@@ -1,8 +1,8 @@
--- One row per warehouse-day and minute that is billed or is the edge of a spell: what its base clusters cost, how many
--- users are present, and what someone present from the start of the day would have paid before that minute.
+-- One row per warehouse-day and stretch from one edge of a spell to the next: what its base clusters cost, how many
+-- users are present, and what someone present from the start of the day would have paid before its first minute.
 WITH entries AS (
   SELECT
-    day_key, minute_number, 0 AS head_step,
+    day_key, minute_number, CAST(NULL AS INT) AS head_step,
     dbu - further_dbu AS dbu,
     cost - further_cost AS cost,
     CASE WHEN is_busy THEN 0 ELSE dbu - further_dbu END AS idle_dbu,
@@ -12,21 +12,21 @@ WITH entries AS (
   SELECT day_key, minute_number, head_step, 0, 0, 0, 0 FROM {{scratch.presence_edges}}
 ),
 
-minutes AS (
-  SELECT
-    day_key, minute_number, CAST(sum(head_step) AS INT) AS head_step,
-    {{each amounts}} CAST(sum({{amount}}) AS BIGINT) AS {{amount}} {{end}}
+counted AS (
+  SELECT *, CAST(coalesce(sum(head_step) OVER so_far, 0) AS INT) AS heads, count(head_step) OVER so_far AS stretch
   FROM entries
-  GROUP BY day_key, minute_number
+  WINDOW so_far AS (PARTITION BY day_key ORDER BY minute_number)
 ),
 
-counted AS (
-  SELECT *, CAST(sum(head_step) OVER (PARTITION BY day_key ORDER BY minute_number ROWS UNBOUNDED PRECEDING) AS INT) AS heads
-  FROM minutes
+stretches AS (
+  SELECT
+    day_key, min(minute_number) AS minute_number, heads, {{each amounts}} CAST(sum({{amount}}) AS BIGINT) AS {{amount}} {{end}}
+  FROM counted
+  GROUP BY day_key, stretch, heads
 )
 
 SELECT
   *,
   {{each amounts}} CAST(coalesce(sum(div({{amount}}, nullif(heads, 0))) OVER earlier, 0) AS BIGINT) AS {{amount}}_so_far {{end}}
-FROM counted
+FROM stretches
 WINDOW earlier AS (PARTITION BY day_key ORDER BY minute_number ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING)
