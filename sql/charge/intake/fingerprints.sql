@@ -1,14 +1,12 @@
 -- DuckDB only. The statements that bear on each warehouse-day, as lists of fingerprints. A day owns those
 -- that end in it, and is near those that cross its edges, end shortly before it, or start while a usage row
 -- of its own still runs.
-WITH hours AS (
+WITH sittings AS (
   SELECT
     account_id, workspace_id, warehouse_id, least(first_hour, end_hour) AS start_hour, end_hour,
-    flatten(list(list_transform(fingerprints, lambda f: f + texts_fullness))) AS fingerprints
+    list_transform(fingerprints, lambda f: f + texts_fullness) AS fingerprints
   FROM {{scratch.delivered}}
   WHERE warehouse_id <> ''
-  -- Short lists keep the store's row groups small, and so cheap to rewrite.
-  GROUP BY account_id, workspace_id, warehouse_id, start_hour, end_hour, sender_key % 4
 ),
 
 by_day AS (
@@ -18,7 +16,7 @@ by_day AS (
       greatest((start_hour - {{reach_hours}}) // 24, unix_date({{from}})),
       least((end_hour + {{reach_hours}}) // 24, unix_date({{to}}))
     )) AS day_number
-  FROM hours
+  FROM sittings
 )
 
 SELECT

@@ -14,10 +14,13 @@ INSERT INTO {{seen}}
 SELECT billing_date, account_id, workspace_id, warehouse_id, is_own, list(greatest(delivered, remembered))
 FROM {{scratch.changed_statements}}
 SEMI JOIN {{scratch.fuller_days}} USING (billing_date, account_id, workspace_id, warehouse_id)
-GROUP BY billing_date, account_id, workspace_id, warehouse_id, is_own, @identity_in(greatest(delivered, remembered)) % 16
+GROUP BY billing_date, account_id, workspace_id, warehouse_id, is_own, @identity_in(greatest(delivered, remembered)) % 64
 ORDER BY billing_date;
 
+-- Unlike amounts, fingerprints are worth bit-packing.
+RESET disabled_compression_methods;
 INSERT INTO {{seen}}
 SELECT * FROM {{scratch.fingerprints}}
 ANTI JOIN (SELECT * EXCLUDE (is_own, fingerprints) FROM {{scratch.remembered_lists}} UNION FROM {{scratch.unaccounted}})
-  USING (billing_date, account_id, workspace_id, warehouse_id)
+  USING (billing_date, account_id, workspace_id, warehouse_id);
+SET disabled_compression_methods = 'bitpacking'

@@ -7,3 +7,5 @@ SET disabled_compression_methods = 'bitpacking';
 SET allocator_flush_threshold = '1GB';
 SET allocator_bulk_deallocation_flush_threshold = '2GB';
 SET enable_external_file_cache = false;
+-- Or the last thread would compress all that a statement writes.
+SET write_buffer_row_group_count = 1;
