@@ -17,6 +17,8 @@ export interface SourceColumn extends Column {
   readonly required: boolean;
   /** An empty cell in a file is an error. */
   readonly notNull?: boolean;
+  /** Set for a column that the system table lacks, and that only other tables and files may have. */
+  readonly isAdded?: boolean;
 }
 
 export type SourceName = keyof Settings["sources"];

@@ -121,7 +121,7 @@ function query(spec: SourceSpec, from: Edge, to: Edge): string {
   const where = [...ofWarehouses(spec), ...ofKinds(spec), ...period(spec, from, to)];
   const lines = [
     `-- ${spec.name}: ${NOTES[spec.name]}`,
-    `SELECT\n  ${[...new Set(spec.columns.map(selected))].join(",\n  ")}`,
+    `SELECT\n  ${[...new Set(spec.columns.filter(({ isAdded }) => !isAdded).map(selected))].join(",\n  ")}`,
     `FROM ${printable(spec.table)}`,
     ...(where.length ? [`WHERE ${where.join("\n  AND ")}`] : []),
   ];
