@@ -44,7 +44,7 @@ function tableOf(inputs: Inputs, name: SourceName): MemoryTable & Pick<SourceSpe
   const { columns, timeColumn } = specOf(inputs, name);
   const reach = name === "cloud_cost" ? [{ name: "export_reach", type: "DATE" } as const] : [];
   const description = `The rows of ${name} that exports have held, so that later ones add to them.`;
-  return { name, description, timeColumn, columns: [...columns, ...reach] };
+  return { name, description, timeColumn, columns: [...columns.filter(({ isAdded }) => !isAdded), ...reach] };
 }
 
 const namesOf = ({ columns, timeColumn }: ReturnType<typeof tableOf>): Bindings => ({
