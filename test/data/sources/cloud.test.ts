@@ -69,6 +69,51 @@ test("the parts of a delivery add up, and of two deliveries that reach the same 
   expect(warnings).toEqual([expect.stringMatching(/^05T01.* and 05T09.* reach the same date but differ/)]);
 });
 
+const knownBy = (rows) =>
+  rows.map((row) => [row.billing_period, row.cloud_account, row.machine_id, row.is_amortized]);
+
+test.each([
+  [
+    awsLine("1", W1, {
+      bill_billing_period_start_date: "2026-04-01T00:00:00Z",
+      line_item_usage_account_id: "012345678901",
+      line_item_resource_id: "i-0a",
+    }),
+    ["2026-04-01", "012345678901", "i-0a", "true"],
+  ],
+  [
+    azureLine("1", W1, { billingPeriodStartDate: "04/01/2026", SubscriptionId: "AB", ResourceId: "/VMs/A" }),
+    ["2026-04-01", "ab", "/vms/a", null],
+  ],
+  [
+    focusLine("1", W1, {
+      BillingPeriodStart: "2026-04-01T00:00Z",
+      SubAccountId: "/subscriptions/ab",
+      ResourceId: "arn:aws:ec2:eu-west-1:1:instance/i-0a",
+    }),
+    ["2026-04-01", "ab", "i-0a", "true"],
+  ],
+  [awsLine("1", { ClusterId: "c1", DatabricksInstancePoolId: "p1" }), [null, null, "c1", "true"]],
+  [awsLine("1", {}, { line_item_resource_id: "i-0a" }), [null, null, "i-0a", "true"]],
+  [
+    { ...cloudCost({ cost: "1" }), billing_period: "2026-04-01", machine_id: "m", is_amortized: "TRUE" },
+    ["2026-04-01", null, "m", "true"],
+  ],
+])("a line is known by its period, account and machine, whatever its tags: %#", async (line, expected) => {
+  const { rows } = await read("cloud_cost", { "a.csv": csv([line]) }, account);
+  expect(knownBy(rows)).toEqual([expected]);
+});
+
+test("of two deliveries that reach the same date, a machine counts once although it is tagged anew", async () => {
+  const machine = (id, tags) => awsLine("10", tags, { line_item_resource_id: id });
+  const files = {
+    "a.csv": csv(["i-1", "i-2", "i-3"].map((id) => machine(id, { ClusterId: "c1" }))),
+    "b.csv": csv([machine("i-1", { ClusterId: "c1", DatabricksInstancePoolId: "p1" }), machine("i-2", {})]),
+  };
+  const { rows } = await read("cloud_cost", files, account);
+  expect(linesOf(rows)).toEqual(["2026-03-04 c1 10", "2026-03-04 p1 10"]);
+});
+
 test("Azure's dates have the day first where one of them shows it", async () => {
   const lines = ["04/03/2026", "13/03/2026"].map((date) => azureLine("1", W1, { date }));
   const { rows } = await read("cloud_cost", { "a.csv": csv(lines) });

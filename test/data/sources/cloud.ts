@@ -76,12 +76,12 @@ export const EXPORTS = {
   ],
 };
 
-/** The rows that have a cost, a line each. */
-export const linesOf = (rows) =>
-  rows
-    .filter(({ cost }) => cost !== null)
-    .map(
-      (row) =>
-        `${row.usage_date} ${row.warehouse_id ?? row.cluster_id ?? row.instance_pool_id ?? "(none)"} ${Number(row.cost)}`,
-    )
-    .sort();
+/** The cost of each day and resource, a line each. */
+export function linesOf(rows) {
+  const sums = new Map<string, number>();
+  for (const row of rows.filter(({ cost }) => cost !== null)) {
+    const key = `${row.usage_date} ${row.warehouse_id ?? row.cluster_id ?? row.instance_pool_id ?? "(none)"}`;
+    sums.set(key, (sums.get(key) ?? 0) + Number(row.cost));
+  }
+  return [...sums].map(([key, cost]) => `${key} ${cost}`).sort();
+}

@@ -1,6 +1,6 @@
 -- One row per line of an AWS cost and usage report. Reserved and planned hours cost their amortised part.
 SELECT
-  *, 'AWS' AS cloud, CAST(line_start AS DATE) AS usage_date,
+  *, 'AWS' AS cloud, CAST(line_start AS DATE) AS usage_date, 'true' AS is_amortized,
   CASE lower(line_type)
     WHEN 'discountedusage' THEN coalesce(line_net_reserved_cost, line_reserved_cost)
     WHEN 'savingsplancoveredusage' THEN coalesce(line_net_plan_cost, line_plan_cost)

@@ -64,6 +64,10 @@ const SUMMED = [
   "usage_date",
   "cost",
   "currency_code",
+  "billing_period",
+  "cloud_account",
+  "machine_id",
+  "is_amortized",
 ];
 
 /** Sums in the columns of the source. The exports name neither account nor workspace. */

@@ -81,4 +81,11 @@ export const CLOUD_COST = [
   column("usage_date", "DATE", "filled"),
   column("cost", AMOUNT, "required"),
   text("currency_code", "filled"),
+  // What a line is known by when it is delivered again, whatever its tags.
+  ...[
+    column("billing_period", "DATE"),
+    text("cloud_account"),
+    text("machine_id"),
+    { ...text("is_amortized"), spelling: ["true", "false"] },
+  ].map((known) => ({ ...known, isAdded: true })),
 ];
