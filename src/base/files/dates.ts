@@ -62,15 +62,25 @@ export function timeOfDay(text: string): string {
   return ` ${String(hour).padStart(2, "0")}${rest}${zone.toUpperCase()}`;
 }
 
-/** 03/04/2026 is read only if `order` or another date, such as 25/04/2026, settles the order. */
-export function dateReader(delimiter?: string, order?: DateOrder, otherwise?: string): CellReader<Day> {
+/** 03/04/2026 is read only if `order` or another date, such as 25/04/2026, settles the order, or one is `likely`. */
+export function dateReader(
+  delimiter?: string,
+  order?: DateOrder,
+  otherwise?: string,
+  likely?: DateOrder,
+): CellReader<Day> {
   const convention = new Convention(
     { noun: "date", ways: ["the day first", "the month first"], example: "YYYY-MM-DD", otherwise },
     order && { way: order === "dmy" ? 0 : 1, by: `--date-order ${order}` },
   );
   return {
     observe: (cell) => convention.observe(dateReadings(cell.text, delimiter, order), cell),
-    read: (cell) => convention.choose(dateReadings(cell.text, delimiter, order), cell) as Day,
+    read: (cell) =>
+      convention.choose(
+        dateReadings(cell.text, delimiter, order),
+        cell,
+        likely && (likely === "dmy" ? 0 : 1),
+      ) as Day,
   };
 }
 

@@ -92,7 +92,10 @@ function spellers(
   file: CsvFile,
   found: readonly FoundColumn[],
 ): Map<number, CellReader<string> & { plain: RegExp }> {
-  const dates = dateReader(file.delimiter);
+  // Line ends and encodings change no date, but a spreadsheet that writes semicolons or a workbook may.
+  const isAsWritten =
+    !file.worksheet && file.delimiter === "," && found.some(({ column }) => column.monthFirst);
+  const dates = dateReader(file.delimiter, undefined, undefined, isAsWritten ? "mdy" : undefined);
   // A quantity may well have three decimals, so only counts take "1,234" for a thousand unasked.
   const numbers = amountReader(
     found.some(({ column }) => isAmountType(column.type)) ? undefined : file.delimiter,
