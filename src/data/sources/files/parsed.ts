@@ -54,7 +54,7 @@ function entriesOf(batches: readonly Batch[], stamped: readonly SourceFile[]): E
   const states = new Map(stamped.map((file) => [file.name, stateOf(file)]));
   return batches.flatMap((batch) => {
     const { rows, checks } = scanOf({ ...batch, files: [{ ...batch.files[0], path: "", copy: undefined }] });
-    const reading = digest(VERSION, rows, checks);
+    const reading = digest(VERSION, batch.summed?.(rows) ?? rows, checks);
     return batch.files
       .filter(isWholeFile)
       .map((file) => ({ file, name: `${states.get(file.path)}-${reading}` }));

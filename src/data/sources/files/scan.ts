@@ -21,6 +21,8 @@ export interface Batch {
   readonly spec: SourceSpec;
   readonly files: readonly [ExportFile, ...ExportFile[]];
   readonly found: readonly FoundColumn[];
+  /** Set where sums of the checked rows, by `file`, are staged or kept in their place. */
+  readonly summed?: (rows: Sql) => Sql;
 }
 
 export interface Check {

@@ -44,7 +44,8 @@ function checkedRows(batches: readonly Batch[]): Sql {
     const { rows, checks } = scanOf(batch);
     const file = sql`CAST(file_index + ${numeric(filesBefore)} AS INT)`;
     filesBefore += batch.files.length;
-    return sql`SELECT ${columnsOf(batch.spec)}, CASE WHEN ${anyFails(checks)} THEN error('A value is bad') ELSE ${file} END AS file FROM ${rows}`;
+    const checked = sql`SELECT ${columnsOf(batch.spec)}, CASE WHEN ${anyFails(checks)} THEN error('A value is bad') ELSE ${file} END AS file FROM ${rows}`;
+    return batch.summed ? sql`SELECT * FROM (${batch.summed(checked)}\n)` : checked;
   });
   return join(queries, "\nUNION ALL\n");
 }
