@@ -6,6 +6,7 @@ const LONG = [
   "test/charge/run/{deliveries,pieces,run,scope}.test.ts",
   "test/control/budgets/{alerts,weeks}.test.ts",
   "test/control/finance/{close,property,statement}.test.ts",
+  "test/data/sources/cloud-{lines,files}.test.ts",
   "test/data/store/{failures,kills}.test.ts",
   "test/publish/access/dashboard.test.ts",
   "test/publish/report/report.test.ts",

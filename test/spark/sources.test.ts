@@ -8,7 +8,7 @@ import { run } from "../../src/index.js";
 import { exportQueries } from "../../src/setup/init/queries.js";
 import { pull } from "../../src/setup/pull/pull.js";
 import { ACCOUNT, expectAccount, readAll } from "../data/sources/account.js";
-import { EXPECTED, EXPORTS, focusLine, linesOf } from "../data/sources/cloud.js";
+import { EXPECTED, EXPORTS, focusLine, gcpLine, linesOf } from "../data/sources/cloud.js";
 import { jsonLines } from "../data/sources/files/folder.js";
 import { DAY, price, statement, usage } from "../support/rows.js";
 import { useSparkWorlds } from "./worlds.js";
@@ -41,12 +41,16 @@ test("every source of the account reads the same from its table, its export quer
   expect(laptop.warnings).toEqual([]);
 });
 
-test("a table of AWS, Azure or FOCUS costs gives what its files do", async () => {
+test("a table of AWS, Azure, Google or FOCUS costs gives what its files do", async () => {
   const world = await newWorld({}, settings);
   const types = {
     resource_tags: "MAP<STRING,STRING>",
     line_item_usage_start_date: "TIMESTAMP",
     line_item_unblended_cost: "DOUBLE",
+    service: "STRUCT<id:STRING,description:STRING>",
+    invoice: "STRUCT<month:STRING>",
+    credits: "ARRAY<STRUCT<name:STRING,amount:DOUBLE,type:STRING>>",
+    labels: "ARRAY<STRUCT<key:STRING,value:STRING>>",
   };
   const readTable = async (name: string, lines: object[]) => {
     const columns = Object.keys(lines[0]).map((column) => `${column} ${types[column] ?? "STRING"}`);
@@ -61,6 +65,15 @@ test("a table of AWS, Azure or FOCUS costs gives what its files do", async () =>
   };
   for (const [name, lines] of Object.entries(EXPORTS))
     expect(linesOf(await readTable(name, lines)), name).toEqual(EXPECTED);
+  const inEuros = gcpLine("12", { ClusterId: "c1" }, { COMMITTED_USAGE_DISCOUNT: -3 }, { currency: "EUR" });
+  expect(await readTable("euros", [{ ...inEuros, currency_conversion_rate: "0.9" }])).toMatchObject([
+    {
+      cost: "10.000000000000000000",
+      currency_code: "USD",
+      billing_period: "2026-03-01",
+      cloud_account: "lake",
+    },
+  ]);
   await expect(readTable("bad", [{ ...EXPORTS.azure[0], tags: "{a=b}" }])).rejects.toThrow(/are not JSON/);
 });
 
@@ -69,9 +82,11 @@ test("a run charges such a table's cost, and warns of a type of line that it doe
   const world = await newWorld({ ...sources, history: [statement({ user: "ann" })] });
   const line = (cost: string, ChargeCategory: string) =>
     focusLine(
-      cost,
+      "99",
       { Vendor: "Databricks", SqlEndpointId: "w1" },
-      { ChargeCategory, ChargePeriodStart: DAY },
+      ChargeCategory === "Usage"
+        ? { ChargePeriodStart: DAY, BillingCurrency: "EUR", x_EffectiveCostInUsd: cost }
+        : { ChargePeriodStart: DAY, ChargeCategory, EffectiveCost: cost },
     );
   const lines = [line("2.5", "Usage"), line("4", "Novel")];
   const columns = Object.keys(lines[0]).map((column) => `${column} STRING`);

@@ -12,7 +12,7 @@ import { NARROW_USAGE, narrowed } from "./classify.js";
 export const ALL_DAYS: DayRange = { from: FIRST_DAY, to: LAST_DAY };
 
 /** The opened sources. One that is missing reads as empty. */
-export interface Inputs extends HistoryNeeds, Pick<Sources, "unknownCloudLines" | "files"> {
+export interface Inputs extends HistoryNeeds, Pick<Sources, "cloudRemarks" | "files"> {
   readonly engine: Engine;
   readonly specs: readonly SourceSpec[];
   readonly sources: Readonly<Record<SourceName, Sql>>;
@@ -49,7 +49,7 @@ export async function openSpecs(
     found: specs.map(({ name }) => name).filter((name) => opened[name]),
     files: opened.files,
     lacks: opened.lacks,
-    unknownCloudLines: opened.unknownCloudLines,
+    cloudRemarks: opened.cloudRemarks,
   };
 }
 

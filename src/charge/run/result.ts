@@ -14,7 +14,7 @@ import {
 import { groupsOf } from "../../base/values/grouping.js";
 import { sum } from "../../base/values/money.js";
 import type { Method, Settings } from "../../data/settings/schema.js";
-import { unknownTypeWarnings } from "../../data/sources/cloud/sums.js";
+import { cloudWarnings } from "../../data/sources/cloud/remarks.js";
 import type { WarehouseDay } from "../allocation/bill-day.js";
 import { ALL_DAYS } from "../allocation/inputs.js";
 import { billsIn, kindsIn } from "../allocation/kinds.js";
@@ -110,7 +110,7 @@ export async function resultOf(
   const currency = job.changes.currency;
 
   const examined = within(raw("usage_date"), rangesOf(plan.examined));
-  const unknownLines = plan.examined.length > 0 && inputs.unknownCloudLines;
+  const remarks = plan.examined.length > 0 && inputs.cloudRemarks;
   const warnings = [
     ...(plan.billed.some((day) => day < today)
       ? []
@@ -120,11 +120,8 @@ export async function resultOf(
       ([subject]) => subject,
     ).map(([[, first]]) => first),
     // A table may be long. Files are looked through when they are opened.
-    ...(unknownLines
-      ? await unknownTypeWarnings(
-          engine,
-          sql`SELECT * FROM (${unknownLines}\n) AS all_days WHERE ${examined}`,
-        )
+    ...(remarks
+      ? await cloudWarnings(engine, sql`SELECT * FROM (${remarks}\n) AS all_days WHERE ${examined}`)
       : []),
     ...unplacedWarnings(ofKind(notes, "unplaced")),
     ...warningsOf(summary, figures, exceptions.kept, currency),

@@ -12,13 +12,15 @@ async function openWhole(
   { engine, settings, warn, keepsParsed = false, opens, hasClosed }: Access,
   specs: readonly SourceSpec[],
 ): Promise<Sources> {
-  if (engine.catalog) return openTables({ ...engine.catalog, warn }, specs);
+  const currency = settings.pricing?.currency;
+  if (engine.catalog) return openTables({ ...engine.catalog, warn, currency }, specs);
   const { openFiles } = await import("./files/open.js");
   const workFolder = mkdtempSync(join(tmpdir(), "chargeback-"));
   try {
     return await openFiles(engine, specs, {
       folder: settings.source,
       wholeBill: settings.scope === "account",
+      currency,
       workFolder,
       parsedFolder: `${settings.db}.parsed`,
       keepsParsed,

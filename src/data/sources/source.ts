@@ -45,8 +45,8 @@ export interface SourceSpec {
 export interface Sources extends Partial<Readonly<Record<SourceName, Sql>>> {
   /** Set where the sources are files: those that were opened, once for each source in them. */
   readonly files?: readonly (SourceFile & { readonly source: SourceName })[];
-  /** Where cloud cost is a table of a cloud's own export: its lines of unknown types, summed by `usage_date`. */
-  readonly unknownCloudLines?: Sql;
+  /** Where cloud cost is a table of a cloud's own export: what to warn of, by `usage_date`. */
+  readonly cloudRemarks?: Sql;
   /** Whether a `source_file` lacks an optional column, whose NULL then says nothing about the row. */
   readonly lacks?: (source: SourceName, file: string, column: string) => boolean;
 }

@@ -5,11 +5,13 @@ import { describe, type Field, fieldsOf } from "../engines/databricks/fields.js"
 import { toReadSource } from "../engines/databricks/grants.js";
 import type { Catalog } from "../engines/engine.js";
 import { cloudSpec } from "./cloud/formats.js";
-import { asSource, cloudSums, inScope, unknownTypes } from "./cloud/sums.js";
+import { asSource, cloudRemarks, cloudRows, inScope, isInDollars, lineSums, TABLES } from "./cloud/sums.js";
 import type { SourceColumn, SourceSpec, Sources } from "./source.js";
 
 interface SourceAccess extends Catalog {
   readonly warn: (message: string) => void;
+  /** Set where the settings name the currency of costs. */
+  readonly currency?: string;
 }
 
 const NAME_PART = "`(?:[^`]|``)+`|[^.`\\s]+";
@@ -99,14 +101,18 @@ function relation(spec: SourceSpec, name: Sql, fields: readonly Field[]): Sql {
 }
 
 /** A table that holds a cloud's own export is brought to the source's shape. */
-function shaped(spec: SourceSpec, name: Sql, fields: readonly Field[]): Sources {
+function shaped(spec: SourceSpec, name: Sql, fields: readonly Field[], inDollars: Sql): Sources {
   const headers = fields.map((field) => field.name);
   const exported = cloudSpec(spec, headers, spec.table);
   if (!exported) return { [spec.name]: inScope(spec, relation(spec, name, fields)) };
-  const lines = relation(exported, name, fields);
+  const sums = lineSums(exported, relation(exported, name, fields), TABLES);
+  // Prices are read only for a table that has dollars beside its own currency.
+  const hasDollars = exported.columns.some(
+    (column) => column.name.startsWith("line_usd") && locate(fields, column),
+  );
   return {
-    cloud_cost: asSource(spec, cloudSums(spec, exported.format, lines, "raise_error")),
-    unknownCloudLines: unknownTypes(exported.format, lines),
+    cloud_cost: asSource(spec, cloudRows(spec, sums, hasDollars ? inDollars : raw("false"), TABLES)),
+    cloudRemarks: cloudRemarks(spec, sums),
   };
 }
 
@@ -154,7 +160,10 @@ export async function openTables(access: SourceAccess, specs: readonly SourceSpe
   for (const spec of specs) {
     const fields = described[usual.indexOf(spec)] ?? (await describeSource(access, spec));
     if (!fields) continue;
-    Object.assign(sources, shaped(spec, identifier(...nameParts(spec)), fields));
+    Object.assign(
+      sources,
+      shaped(spec, identifier(...nameParts(spec)), fields, isInDollars(access.currency, sources)),
+    );
     for (const column of spec.columns) if (locate(fields, column)) present.add(`${spec.name}.${column.name}`);
   }
   return { ...sources, lacks: (source, _table, column) => !present.has(`${source}.${column}`) };

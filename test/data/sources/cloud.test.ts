@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { date, scratch, sql } from "../../../src/base/sql/sql.js";
 import { run } from "../../../src/charge/run/run.js";
 import { settingsSchema } from "../../../src/data/settings/schema.js";
-import { unknownTypeWarnings } from "../../../src/data/sources/cloud/sums.js";
+import { cloudWarnings } from "../../../src/data/sources/cloud/remarks.js";
 import { recognise } from "../../../src/data/sources/files/recognise.js";
 import { sourceSpecs } from "../../../src/data/sources/specs.js";
 import { openTables } from "../../../src/data/sources/tables.js";
@@ -22,6 +22,7 @@ const W1 = { SqlEndpointId: "w1" };
 test.each([
   ["aws", "AWS"],
   ["azure", "AZURE"],
+  ["gcp", "GCP"],
   ["focus", "AZURE"],
 ])("an export of %s gives the machines' cost by resource, and nothing else", async (name, cloud) => {
   const { rows, warnings } = await read("cloud_cost", { "a.csv": csv(EXPORTS[name]) }, account);
@@ -187,7 +188,7 @@ test("a table's lines of an unknown type get the same warning, for the days that
     const query = async (text) => answers.shift() ?? engine.query(text);
     const sources = await openTables({ query, queries: (all) => Promise.all(all.map(query)) }, [spec]);
     const warningsFor = (day) =>
-      unknownTypeWarnings(engine, sql`FROM (${sources.unknownCloudLines}\n) WHERE usage_date = ${date(day)}`);
+      cloudWarnings(engine, sql`FROM (${sources.cloudRemarks}\n) WHERE usage_date = ${date(day)}`);
     return [await warningsFor("2026-03-04"), await warningsFor("2026-03-05")];
   });
   expect(result).toEqual([

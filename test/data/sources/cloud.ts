@@ -48,6 +48,28 @@ export const focusLine = (cost: string, tags: object, columns = {}) => ({
   ...columns,
 });
 
+export const gcpLine = (
+  cost: string,
+  labels: object,
+  credits: Record<string, number> = {},
+  columns = {},
+) => ({
+  usage_start_time: "2026-03-04 10:00:00 UTC",
+  cost_type: "regular",
+  service: { id: "6F81", description: "Compute Engine" },
+  project: { id: "lake", labels: [{ key: "clusterid", value: "of-the-project" }] },
+  invoice: { month: "202603" },
+  cost,
+  currency: "USD",
+  credits: Object.entries(credits).map(([type, amount]) => ({ name: "A credit", amount, type })),
+  labels: Object.entries(labels).map(([key, value]) => ({
+    key: key.toLowerCase(),
+    value: value.toLowerCase(),
+  })),
+  tags: [{ key: "clusterid", value: "for-access" }],
+  ...columns,
+});
+
 const [[, W1], , [, C1], , [, P1]] = MACHINES;
 const kind = (line_item_line_item_type: string, columns = {}) => ({ line_item_line_item_type, ...columns });
 
@@ -68,6 +90,16 @@ export const EXPORTS = {
     ...MACHINES.map(([cost, tags]) => azureLine(cost, tags)),
     azureLine("300", W1, { meterCategory: "Azure Databricks" }),
     azureLine("400", W1, { chargeType: "Purchase" }),
+  ],
+  gcp: [
+    ...MACHINES.filter(([cost]) => cost !== "8" && cost !== "-0.5").map(([cost, tags]) =>
+      gcpLine(cost, tags),
+    ),
+    gcpLine("11", P1, { SUSTAINED_USAGE_DISCOUNT: -2.75, PROMOTION: -0.25 }),
+    gcpLine("-0.75", C1, { PROMOTION: 0.25 }, { cost_type: "adjustment" }),
+    gcpLine("300", W1, {}, { service: { id: "1A2B", description: "Databricks" } }),
+    gcpLine("400", W1, {}, { cost_type: "tax" }),
+    gcpLine("0.01", W1, {}, { cost_type: "rounding_error" }),
   ],
   focus: [
     ...MACHINES.map(([cost, tags]) => focusLine(cost, tags)),

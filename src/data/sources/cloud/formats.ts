@@ -4,17 +4,19 @@ import type { ColumnType } from "../../../base/sql/rows.js";
 import { AMOUNT } from "../shapes/columns.js";
 import type { SourceColumn, SourceSpec } from "../source.js";
 
-/** A column as the SQL names it, and the headers that may hold it, the best first. */
+/** A column as the SQL names it, and the headers that may hold it, the best first. A dot leads into a struct. */
 interface Role extends Pick<SourceColumn, "type" | "required" | "notNull" | "json" | "monthFirst"> {
   readonly headers: readonly string[];
 }
 
 export interface CloudFormat {
   /** Its file in sql/data/sources/cloud/. */
-  readonly name: "aws" | "azure" | "focus";
+  readonly name: "aws" | "azure" | "gcp" | "focus";
   readonly title: string;
   /** It has at least two of these. */
   readonly telling: readonly string[];
+  /** And this one, where those are common words. */
+  readonly needs?: string;
   readonly roles: Readonly<Record<string, Role>>;
 }
 
@@ -35,8 +37,8 @@ export const TAG_KEYS = {
 } as const;
 
 /** All tags in one column or, as in the older report of AWS, a column for each. */
-const TAG_ROLES: Readonly<Record<string, Role>> = {
-  tags: { ...optional("STRING", "resource_tags", "Tags"), json: "any" },
+const tagRoles = (...headers: readonly string[]): Record<string, Role> => ({
+  tags: { ...optional("STRING", ...headers), json: "any" },
   ...Object.fromEntries(
     Object.entries(TAG_KEYS).map(([tag, keys]) => [
       `tag_${tag}`,
@@ -46,7 +48,7 @@ const TAG_ROLES: Readonly<Record<string, Role>> = {
       ),
     ]),
   ),
-};
+});
 
 const FORMATS: readonly CloudFormat[] = [
   {
@@ -63,12 +65,13 @@ const FORMATS: readonly CloudFormat[] = [
       net_reserved_cost: optional(AMOUNT, "reservation_net_effective_cost"),
       plan_cost: optional(AMOUNT, "savings_plan_savings_plan_effective_cost"),
       net_plan_cost: optional(AMOUNT, "savings_plan_net_savings_plan_effective_cost"),
+      discount: optional(AMOUNT, "discount_total_discount"),
       seller: optional("STRING", "line_item_legal_entity"),
       period: optional("TIMESTAMP", "bill_billing_period_start_date"),
       account: optional("STRING", "line_item_usage_account_id"),
       machine: optional("STRING", "line_item_resource_id"),
       biller: optional("STRING", "bill_billing_entity"),
-      ...TAG_ROLES,
+      ...tagRoles("resource_tags", "Tags"),
     },
   },
   {
@@ -80,6 +83,8 @@ const FORMATS: readonly CloudFormat[] = [
       type: filled("STRING", "ChargeCategory"),
       currency: required("STRING", "BillingCurrency"),
       cost: required(AMOUNT, "EffectiveCost"),
+      usd_cost: optional(AMOUNT, "x_EffectiveCostInUsd"),
+      usd_rate: optional(AMOUNT, "x_CurrencyConversionRate"),
       period: optional("TIMESTAMP", "BillingPeriodStart"),
       account: optional("STRING", "SubAccountId"),
       machine: optional("STRING", "ResourceId"),
@@ -88,7 +93,8 @@ const FORMATS: readonly CloudFormat[] = [
       service: required("STRING", "ServiceName"),
       seller: optional("STRING", "PublisherName", "ServiceProviderName"),
       provider: optional("STRING", "ProviderName", "HostProviderName", "ServiceProviderName"),
-      ...TAG_ROLES,
+      // Google has its labels in a column of its own.
+      ...tagRoles("x_Labels", "Tags", "resource_tags"),
     },
   },
   {
@@ -100,6 +106,7 @@ const FORMATS: readonly CloudFormat[] = [
       type: optional("STRING", "ChargeType"),
       currency: required("STRING", "BillingCurrency", "BillingCurrencyCode", "Currency"),
       cost: required(AMOUNT, "CostInBillingCurrency", "Cost", "PreTaxCost"),
+      usd_cost: optional(AMOUNT, "CostInUsd", "CostUSD", "PreTaxCostUSD"),
       period: { ...optional("DATE", "BillingPeriodStartDate"), monthFirst: true },
       account: optional("STRING", "SubscriptionId", "SubscriptionGuid"),
       machine: optional("STRING", "ResourceId", "InstanceId"),
@@ -107,18 +114,83 @@ const FORMATS: readonly CloudFormat[] = [
       reservation: optional("STRING", "ReservationId", "BenefitId"),
       // Without it, the DBUs would be charged a second time.
       meter: required("STRING", "MeterCategory"),
-      ...TAG_ROLES,
+      ...tagRoles("Tags", "resource_tags"),
+    },
+  },
+  {
+    name: "gcp",
+    title: "a Google Cloud billing export",
+    telling: ["labels", "credits", "cost_type", "currency_conversion_rate", "export_time"],
+    needs: "usage_start_time",
+    roles: {
+      start: filled("TIMESTAMP", "usage_start_time"),
+      type: optional("STRING", "cost_type"),
+      currency: required("STRING", "currency"),
+      cost: required(AMOUNT, "cost"),
+      credits: { ...required("STRING", "credits"), json: "any" },
+      usd_rate: optional(AMOUNT, "currency_conversion_rate"),
+      period: optional("STRING", "invoice.month"),
+      account: optional("STRING", "project.id"),
+      machine: optional("STRING", "resource.global_name"),
+      exported: optional("TIMESTAMP", "export_time"),
+      // Without it, DBUs that are bought through the marketplace could be charged a second time.
+      service: required("STRING", "service.description"),
+      seller: optional("STRING", "seller_name"),
+      // Its column `tags` is about access.
+      ...tagRoles("labels"),
     },
   },
 ];
 
 const squashed = (header: string): string => header.toLowerCase().replace(/[^a-z0-9]/g, "");
 
+/** In another language, Azure puts the English name in brackets: "Datum (Date)". */
+const bracketed = (header: string): string => squashed(/[(（]([^()（）]+)[)）]\s*$/.exec(header)?.[1] ?? "");
+
 const among = (headers: readonly string[], wanted: readonly string[]): string[] =>
-  wanted.flatMap((name) => headers.filter((header) => squashed(header) === squashed(name)).slice(0, 1));
+  wanted
+    .map(squashed)
+    .flatMap(
+      (name) =>
+        headers.find((header) => squashed(header) === name) ??
+        headers.find((header) => bracketed(header) === name) ??
+        [],
+    );
 
 export const cloudFormatOf = (headers: readonly string[]): CloudFormat | undefined =>
-  FORMATS.find(({ telling }) => among(headers, telling).length >= 2);
+  FORMATS.find(
+    ({ telling, needs }) => among(headers, telling).length >= 2 && (!needs || among(headers, [needs]).length),
+  );
+
+/** The column that holds a role, and the fields that lead on from there. */
+function pathOf(headers: readonly string[], role: Role): string[] | undefined {
+  const [flat] = among(headers, role.headers);
+  if (flat !== undefined) return [flat];
+  const [struct = "", ...fields] = role.headers[0]?.split(".") ?? [];
+  return fields.length && among(headers, [struct]).length ? [struct, ...fields] : undefined;
+}
+
+const tagsOf = ({ roles }: CloudFormat): Role[] =>
+  Object.entries(roles).flatMap(([name, role]) => (name.startsWith("tag") ? role : []));
+
+const lackingIn = (headers: readonly string[], { roles }: CloudFormat): string[] =>
+  Object.values(roles).flatMap((role) =>
+    role.required && !pathOf(headers, role) ? role.headers.slice(0, 1) : [],
+  );
+
+/**
+ * All keys that are read of BigQuery's JSON, which leaves out what is null, if its first rows have these.
+ * That spares every command a search of the whole file.
+ */
+export function withGoogleKeys(keys: readonly string[]): string[] | undefined {
+  const format = cloudFormatOf(keys);
+  if (format?.name !== "gcp" || !["service", "labels"].every((key) => keys.includes(key))) return undefined;
+  if (lackingIn(keys, format).length) return undefined;
+  const read = Object.entries(format.roles).flatMap(([name, { headers }]) =>
+    name.startsWith("tag_") ? [] : (headers[0]?.split(".")[0] ?? []),
+  );
+  return [...new Set([...keys, ...read])].sort();
+}
 
 /** What "chargeback export focus" writes already holds the cloud cost that was read. */
 export const isOwnFocus = (headers: readonly string[]): boolean =>
@@ -126,6 +198,8 @@ export const isOwnFocus = (headers: readonly string[]): boolean =>
 
 export interface CloudSpec extends SourceSpec {
   readonly format: CloudFormat;
+  /** Set for an older report of AWS from before Databricks' tags were activated. */
+  readonly lacksTags: boolean;
 }
 
 export const isCloudSpec = (spec: SourceSpec): spec is CloudSpec => "format" in spec;
@@ -140,20 +214,21 @@ export function cloudSpec(
   if (!format) return undefined;
   if (isOwnFocus(headers))
     throw new InputError(`${title} is this product's own FOCUS export. Name the cloud's export instead.`);
-  const roles = Object.entries(format.roles);
-  const has = (role: Role): boolean => among(headers, role.headers).length > 0;
-  const lacking = [
-    ...roles.flatMap(([, role]) => (role.required && !has(role) ? role.headers.slice(0, 1) : [])),
-    ...(Object.values(TAG_ROLES).some(has) ? [] : [format.name === "aws" ? "resource_tags" : "Tags"]),
-  ];
+  const lacksTags = !tagsOf(format).some((role) => pathOf(headers, role));
+  // The older report has a column for each activated tag, and so may have none.
+  const isOlderReport =
+    format.name === "aws" && headers.some((header) => /^(lineItem\/|resource_?tags.)/i.test(header));
+  const lacking = lackingIn(headers, format);
+  if (lacksTags && !isOlderReport)
+    lacking.push(format.roles.tags?.headers.find((name) => !name.startsWith("x_")) ?? "");
   if (lacking.length) {
     throw new InputError(
       `${title} looks like ${format.title}, but lacks ${lacking.join(", ")}. Export it with all its columns, as docs/cloud-cost.md describes, or leave it out.`,
     );
   }
-  const columns = roles.map(([role, { headers: wanted, ...traits }]): SourceColumn => {
-    const name = `line_${role}`;
-    return { ...traits, name, path: [among(headers, wanted)[0] ?? name] };
+  const columns = Object.entries(format.roles).map(([key, role]): SourceColumn => {
+    const { headers: _, ...traits } = role;
+    return { ...traits, name: `line_${key}`, path: pathOf(headers, role) ?? [`line_${key}`] };
   });
-  return { ...spec, format, columns };
+  return { ...spec, format, columns, lacksTags };
 }

@@ -1,13 +1,9 @@
 // From the lines of a cloud's export to the rows of the source cloud_cost, on either engine.
-import { quoted } from "../../../base/files/grid.js";
 import { nullColumn } from "../../../base/sql/nulls.js";
 import { identifier, join, literal, raw, type Sql, sql, sqlFile } from "../../../base/sql/sql.js";
-import { formatAmount, plural } from "../../../base/values/format.js";
-import { byText } from "../../../base/values/grouping.js";
-import type { Engine } from "../../engines/engine.js";
-import type { SourceSpec } from "../source.js";
+import type { SourceSpec, Sources } from "../source.js";
 import { isAccountWide } from "../specs.js";
-import { type CloudFormat, TAG_KEYS } from "./formats.js";
+import { type CloudSpec, TAG_KEYS } from "./formats.js";
 
 /** Spaces, also those that do not break. */
 const GAP = String.raw`[\s\xA0]*`;
@@ -18,43 +14,84 @@ function tagPattern(keys: readonly string[]): Sql {
   return literal(`(?i)"(?:[^"]*/)?(?:user[:_])?(?:${key})"${GAP}(?:,${GAP}"value"${GAP})?:${GAP}"([^"]*)"`);
 }
 
+const CREDIT = String.raw`"amount"${GAP}:${GAP}"?(-?[\d.]+(?:[eE][-+]?\d+)?)"?${GAP}[,}]`;
+
 const PATTERNS = {
   ...Object.fromEntries(Object.entries(TAG_KEYS).map(([tag, keys]) => [`${tag}_tag`, tagPattern(keys)])),
   json_start: literal(String.raw`^(\[${GAP})?\{?${GAP}["}\]]`),
+  sound_credits: literal(String.raw`${CREDIT}|^\W+(credits\W+)?$`),
 };
 
-const typedLines = ({ name }: CloudFormat, lines: Sql): Sql =>
-  sqlFile(`data/sources/cloud/${name}`, { lines });
+/** What differs between files, on DuckDB, and tables, on Databricks. */
+export interface Medium {
+  /** The column that tells a line's file or table. */
+  readonly origin: Sql;
+  /** Whether a line may be delivered again without Databricks' tags. */
+  readonly restates: boolean;
+  /** The function that raises an error. */
+  readonly fail: Sql;
+  /** The sum of a list of numbers in text; 0 for none. */
+  readonly total: (texts: Sql) => Sql;
+}
 
-/** `lines` has the format's columns and `source_file`. `fail` is the engine's function that raises an error. */
-export function cloudSums(
-  spec: SourceSpec,
-  format: CloudFormat,
-  lines: Sql,
-  fail: "error" | "raise_error",
-): Sql {
-  return sqlFile("data/sources/cloud/sums", {
+export const FILES: Medium = {
+  origin: raw("file"),
+  restates: true,
+  fail: raw("error"),
+  total: (texts) => sql`coalesce(list_sum(CAST(${texts} AS DECIMAL(36,18)[])), 0)`,
+};
+
+export const TABLES: Medium = {
+  origin: raw("source_file"),
+  restates: false,
+  fail: raw("raise_error"),
+  total: (texts) =>
+    sql`coalesce(aggregate(${texts}, CAST(0 AS DECIMAL(36,18)), (total, item) -> CAST(total + CAST(item AS DECIMAL(36,18)) AS DECIMAL(36,18))), 0)`,
+};
+
+function creditsIn({ total }: Medium): Record<string, Sql> {
+  const sumIn = (text: Sql): Sql => total(sql`regexp_extract_all(${text}, ${literal(CREDIT)}, 1)`);
+  const commitment = literal(String.raw`\{[^{}]*COMMITTED_USAGE_DISCOUNT[^{}]*\}`);
+  return {
+    credits: sumIn(raw("line_credits")),
+    commitment_credits: sumIn(sql`CAST(regexp_extract_all(line_credits, ${commitment}, 0) AS STRING)`),
+  };
+}
+
+const step = (name: string, bindings = {}): Sql => sqlFile(`data/sources/cloud/${name}`, bindings);
+
+/** The columns of `lineSums`, beside the origin. */
+export const SUM_COLUMNS =
+  `usage_date billing_period cloud_account machine_id kind resource_id currency_code line_class
+  line_type cloud line_count plain_cost net_cost usd_cost prepaid prepaid_count has_net lacks_tags is_amortized
+  exported_at fault bad_tags`.split(/\s+/);
+
+/** `lines` has the export's columns and the medium's origin. */
+export function lineSums({ format, lacksTags }: CloudSpec, lines: Sql, medium: Medium): Sql {
+  return step("sums", {
     ...PATTERNS,
-    lines: typedLines(format, lines),
-    with_clusters: raw(String(isAccountWide(spec))),
-    fail: raw(fail),
+    lines: step(format.name, { ...PATTERNS, ...creditsIn(medium), dollars: step("dollars"), lines }),
+    origin: medium.origin,
+    lacks_tags: raw(String(lacksTags)),
+    names_others: raw(String(medium.restates)),
   });
 }
 
-export const unknownTypes = (format: CloudFormat, lines: Sql): Sql =>
-  sqlFile("data/sources/cloud/unknown_types", { lines: typedLines(format, lines) });
-
-/** A cloud may bring in a new kind of usage at any time. `unknown` has the rows of `unknownTypes`. */
-export async function unknownTypeWarnings(engine: Pick<Engine, "query">, unknown: Sql): Promise<string[]> {
-  const rows = await engine.query(sqlFile("data/sources/cloud/unknown_totals", { unknown }));
-  rows.sort((a, b) => byText(`${a.line_type} ${a.currency_code}`, `${b.line_type} ${b.currency_code}`));
-  return rows.map(({ line_type, currency_code, source_file, file_count, line_count, cost }) => {
-    const others = Number(file_count) - 1;
-    const place = `${source_file}${others ? ` (with ${plural(others, "other export")})` : ""}`;
-    const amount = cost ? `${formatAmount(cost)} ${currency_code ?? ""}`.trim() : "no stated cost";
-    return `${place} has ${plural(Number(line_count), "line")} of the unknown type ${quoted(line_type ?? "")}, for ${amount}, which nobody is charged. If that is usage of machines, change the type to Usage.`;
-  });
+/** Whether costs are kept in US dollars: by the setting, and else unless the prices are only in other currencies. */
+export function isInDollars(currency: string | undefined, { prices }: Sources): Sql {
+  if (currency || !prices) return raw(String((currency ?? "USD") === "USD"));
+  return sql`(SELECT coalesce(bool_or(upper(currency_code) = 'USD'), true) FROM ${prices} AS all_prices)`;
 }
+
+const judged = (spec: SourceSpec, sums: Sql): Sql =>
+  step("judged", { sums, with_clusters: raw(String(isAccountWide(spec))) });
+
+/** `sums` has the rows of `lineSums`, with the `source_file` of their delivery or table. */
+export const cloudRows = (spec: SourceSpec, sums: Sql, inDollars: Sql, { fail }: Medium): Sql =>
+  step("rows", { judged: judged(spec, sums), in_dollars: inDollars, fail });
+
+export const cloudRemarks = (spec: SourceSpec, sums: Sql): Sql =>
+  step("remarks", { judged: judged(spec, sums) });
 
 const SUMMED = [
   "warehouse_id",
@@ -70,12 +107,12 @@ const SUMMED = [
   "is_amortized",
 ];
 
-/** Sums in the columns of the source. The exports name neither account nor workspace. */
-export function asSource({ columns }: SourceSpec, sums: Sql): Sql {
+/** The rows of `cloudRows` in the columns of the source. The exports name neither account nor workspace. */
+export function asSource({ columns }: SourceSpec, rows: Sql): Sql {
   const cells = columns.map((column) =>
     SUMMED.includes(column.name) ? identifier(column.name) : nullColumn(column),
   );
-  return sql`(SELECT ${join(cells)}, source_file FROM (${sums}\n) AS cloud_sums)`;
+  return sql`(SELECT ${join(cells)}, source_file FROM (${rows}\n) AS exported_rows)`;
 }
 
 /** Rows in Databricks' own shape. Where only warehouses are charged, the others must not pass for unmatched. */

@@ -1,64 +1,98 @@
-// The clouds' own exports as files. They are read once, into sums by day and resource.
+// The clouds' own exports as files. Each is read once, into sums by day and machine, which are kept.
 import { InputError } from "../../../base/errors.js";
 import { identifier, join, literal, type Sql, scratch, sql, sqlFile } from "../../../base/sql/sql.js";
-import { type CloudFormat, isCloudSpec } from "../cloud/formats.js";
-import { asSource, cloudSums, unknownTypes, unknownTypeWarnings } from "../cloud/sums.js";
-import type { SourceSpec } from "../source.js";
+import { type CloudSpec, isCloudSpec } from "../cloud/formats.js";
+import { cloudWarnings } from "../cloud/remarks.js";
+import { asSource, cloudRemarks, cloudRows, FILES, lineSums, SUM_COLUMNS } from "../cloud/sums.js";
+import { text } from "../shapes/columns.js";
+import type { SourceFile, SourceSpec } from "../source.js";
 import { isAccountWide } from "../specs.js";
 import type { Reader } from "./faults.js";
 import { readingFault } from "./file.js";
-import { isWellTyped, type Opened, openInPlace } from "./parquet.js";
+import type { Opened } from "./parquet.js";
+import { openParsed } from "./parsed.js";
 import type { Batch } from "./scan.js";
-import { openStaged } from "./stage.js";
 
-/** In name-00001.csv.gz of AWS, part_0_0001.csv and 000001.csv of Azure, and Spark's parts. */
-const PART_NUMBER = String.raw`([-_/\\])(?:00\d{3,4}|part_\d+_\d+|part-\d{5}[^./\\]*(?:\.c\d+)?)((?:\.[a-z]+)+)$`;
+const DELIVERY = {
+  spark_part: literal(String.raw`[/\\]part-\d+[^/\\]*$`),
+  /** In name-00001.csv.gz of AWS, part_0_0001.csv and 000001.csv of Azure, and name000000000000 of BigQuery. */
+  part_number: literal(
+    String.raw`(?:([-_/\\])(?:00\d{3,4}|part_\d+_\d+|part-\d{5}[^./\\]*(?:\.c\d+)?)|000000\d{6})((?:\.[a-z]+)*)$`,
+  ),
+};
 
-async function stageSums({ engine }: Reader, name: string, format: CloudFormat, sums: Sql): Promise<void> {
+const step = (name: string, bindings = {}): Sql => sqlFile(`data/sources/cloud/${name}`, bindings);
+
+async function blamingFiles<T>(work: Promise<T>, where = ""): Promise<T> {
   try {
-    await engine.stage(name, sums);
+    return await work;
   } catch (error) {
     const reason = readingFault(error);
-    throw reason === undefined ? error : new InputError(reason);
+    throw reason === undefined ? error : new InputError(`${where}${reason}`);
   }
-  if (format.name !== "azure") return;
-  const [swapped] = await engine.query(sqlFile("data/sources/cloud/swapped_dates", { sums: scratch(name) }));
-  if (!swapped) return;
+}
+
+async function openSums(
+  reader: Reader,
+  batch: Batch,
+  spec: CloudSpec,
+  listed: readonly SourceFile[],
+): Promise<Sql> {
+  const summed = { ...batch, summed: (lines: Sql) => lineSums(spec, sql`(${lines})`, FILES) };
+  // Only the names of these columns are asked for.
+  const ofSums = { ...spec, columns: SUM_COLUMNS.map((name) => text(name)) };
+  const where = `${batch.files[0].path}${batch.files.length > 1 ? ", or a file like it," : ""} cannot be added up: `;
+  const opened = await blamingFiles(openParsed(reader, ofSums, [summed], listed), where);
+  const sums = join(
+    opened.map(({ query }) => query),
+    " UNION ALL ",
+  );
+  const [swapped] =
+    spec.format.name === "azure" ? await reader.engine.query(step("swapped_dates", { sums })) : [];
+  if (!swapped) return sums;
   throw new InputError(
     `${swapped.source_file} has one day of each month if its dates have the month first, as Azure writes them. Use a daily export as Azure wrote it, or write the dates as YYYY-MM-DD.`,
   );
 }
 
-/** The batches that are clouds' exports, in the columns of `spec`. */
+async function refuseSlices({ engine }: Reader): Promise<void> {
+  const [sliced] = await engine.query(step("sliced_days"));
+  if (!sliced) return;
+  throw new InputError(
+    `${sliced.later} would replace ${sliced.day} of ${sliced.earlier}, but holds only the lines that Google added later. Export whole months by invoice.month, not by export_time. If the two share no line, name them NAME-00001 and NAME-00002, so that they add up.`,
+  );
+}
+
+async function lineCounts({ engine }: Reader, batches: readonly Batch[]): Promise<Opened["rowCounts"]> {
+  const paths = new Set(batches.flatMap(({ files }) => files.map(({ path }) => path)));
+  const counts = await engine.query<Record<"part_file" | "line_count", string>>(sql`
+    SELECT part_file, CAST(sum(line_count) AS STRING) AS line_count FROM ${scratch("cloud_sums")} GROUP BY ALL ORDER BY ALL`);
+  return new Map(
+    counts
+      .filter(({ part_file }) => paths.has(part_file))
+      .map((row) => [row.part_file, Number(row.line_count)]),
+  );
+}
+
+/** The batches that are clouds' exports, in the columns of `spec`. Every warning comes from the sums, kept or new. */
 export async function openCloudExports(
   reader: Reader,
   spec: SourceSpec,
   batches: readonly Batch[],
+  listed: readonly SourceFile[],
+  inDollars: Sql,
 ): Promise<Opened> {
   const { engine, warn } = reader;
-  const sums: Sql[] = [];
-  const unknown: Sql[] = [];
-  const rowCounts = new Map<string, number>();
-  for (const batch of batches) {
-    if (!isCloudSpec(batch.spec)) continue;
-    const { format } = batch.spec;
-    const lines = isWellTyped(batch)
-      ? await openInPlace(reader, batch, false)
-      : await openStaged(reader, batch.spec, [batch]);
-    const name = `cloud_sums_${sums.length}`;
-    await stageSums(reader, name, format, cloudSums(spec, format, sql`(${lines.query})`, "error"));
-    sums.push(sql`SELECT * FROM ${scratch(name)}`);
-    await engine.stage(`${name}_unknown`, unknownTypes(format, sql`(${lines.query})`));
-    unknown.push(sql`SELECT * FROM ${scratch(`${name}_unknown`)}`);
-    for (const [path, count] of lines.rowCounts) rowCounts.set(path, count);
-  }
-  const bindings = { sums: join(sums, " UNION ALL "), part_number: literal(PART_NUMBER) };
-  await engine.stage("cloud_exports", sqlFile("data/sources/cloud/deliveries", bindings));
-  const delivered = sqlFile("data/sources/cloud/unknown_delivered", {
-    ...bindings,
-    unknown: join(unknown, " UNION ALL "),
-  });
-  for (const warning of await unknownTypeWarnings(engine, delivered)) warn(warning);
+  const ofBatches: Sql[] = [];
+  for (const batch of batches)
+    if (isCloudSpec(batch.spec)) ofBatches.push(await openSums(reader, batch, batch.spec, listed));
+  await engine.stage("cloud_sums", step("parts", { ...DELIVERY, sums: join(ofBatches, " UNION ALL ") }));
+  const sums = sql`SELECT * FROM ${scratch("cloud_sums")}`;
+  const rows = cloudRows(spec, sums, inDollars, FILES);
+  await blamingFiles(engine.stage("cloud_exports", step("deliveries", { rows })));
+  await refuseSlices(reader);
+  const remarks = step("remarks_delivered", { remarks: cloudRemarks(spec, sums) });
+  for (const warning of await cloudWarnings(engine, remarks)) warn(warning);
   const all = sql`SELECT * FROM ${scratch("cloud_exports")}`;
   const [costed] = await engine.query(sql`SELECT 1 FROM (${all}) WHERE cost IS NOT NULL LIMIT 1`);
   if (!costed) {
@@ -73,7 +107,7 @@ export async function openCloudExports(
       `${source_file} and ${overruled_by} reach the same date but differ in cost. The second is used: remove it if it is the older. If both are parts of one export, name them NAME-00001 and NAME-00002.`,
     );
   }
-  return { query: sql`SELECT * FROM ${asSource(spec, all)}`, rowCounts };
+  return { query: sql`SELECT * FROM ${asSource(spec, all)}`, rowCounts: await lineCounts(reader, batches) };
 }
 
 /** Rows in Databricks' own shape, less the days of a resource that a cloud's export has too. */

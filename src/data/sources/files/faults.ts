@@ -14,6 +14,8 @@ export interface FilesOptions extends Choice {
   readonly folder: string;
   /** Set where the whole bill is charged. */
   readonly wholeBill: boolean;
+  /** Set where the settings name the currency of costs. */
+  readonly currency?: string;
   /** A private folder for converted copies, removed once they are read. */
   readonly workFolder: string;
   /** Where the rows of history are kept once parsed, and whether this command may write there. */

@@ -4,7 +4,7 @@ import { InputError } from "../../../base/errors.js";
 import { join, type Sql, sql } from "../../../base/sql/sql.js";
 import { formatAmount, plural } from "../../../base/values/format.js";
 import type { Engine } from "../../engines/engine.js";
-import { inScope } from "../cloud/sums.js";
+import { inScope, isInDollars } from "../cloud/sums.js";
 import type { SourceFile, SourceName, SourceSpec, Sources } from "../source.js";
 import type { FilesOptions, Reader } from "./faults.js";
 import { isSparkPart } from "./file.js";
@@ -96,11 +96,18 @@ async function openSource(
   spec: SourceSpec,
   batches: readonly Batch[],
   listed: readonly SourceFile[],
+  earlier: Sources,
 ): Promise<Sql> {
   const plain = batches.filter((batch) => batch.spec === spec);
   if (plain.length === batches.length) return openPlain(reader, spec, plain, listed);
   const { openCloudExports, unlessExported } = await import("./cloud.js");
-  const exported = await openCloudExports(reader, spec, batches);
+  const exported = await openCloudExports(
+    reader,
+    spec,
+    batches,
+    listed,
+    isInDollars(reader.currency, earlier),
+  );
   warnOfRowLimits(reader, [exported]);
   if (plain.length === 0) return sql`(${exported.query})`;
   return sql`(${exported.query} UNION ALL ${unlessExported(spec, await openPlain(reader, spec, plain))})`;
@@ -143,7 +150,8 @@ export async function openFiles(
   if (options.keepsParsed) sweepParsed(options.parsedFolder, listed);
   const sources: Partial<Record<SourceName, Sql>> = {};
   for (const spec of specs)
-    if (batchesOf(spec).length) sources[spec.name] = await openSource(reader, spec, batchesOf(spec), listed);
+    if (batchesOf(spec).length)
+      sources[spec.name] = await openSource(reader, spec, batchesOf(spec), listed, sources);
   const stamps = new Map(listed.map(({ name, stamp }) => [name, stamp]));
   const files = batches.flatMap(({ spec, files }) =>
     files.map(({ path }) => ({ name: path, stamp: stamps.get(path) ?? "", source: spec.name })),

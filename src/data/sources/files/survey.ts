@@ -3,7 +3,7 @@ import { dirname, relative } from "node:path";
 import { sql } from "../../../base/sql/sql.js";
 import { plural } from "../../../base/values/format.js";
 import { groupsOf } from "../../../base/values/grouping.js";
-import { cloudSpec } from "../cloud/formats.js";
+import { cloudSpec, withGoogleKeys } from "../cloud/formats.js";
 import type { SourceName, SourceSpec } from "../source.js";
 import { checkColumns, findColumns } from "./columns.js";
 import { afterRefusal, type Reader, withCopy } from "./faults.js";
@@ -22,6 +22,8 @@ async function withAllKeys(reader: Reader, given: ExportFile): Promise<ExportFil
   // Copied at once, so that the rows of only one such file are in memory at a time.
   if (given.format === "json" && given.inner) return withCopy(reader, given, []);
   if (given.format !== "json" || given.allKeys) return given;
+  const known = withGoogleKeys(namesOf(given.fields));
+  if (known) return { ...given, fields: known.map((name) => ({ name })) };
   const file = given.needsCopy ? await withCopy(reader, given, []) : given;
   try {
     const fields = await reader.engine.query<{ name: string }>(sql`
