@@ -164,7 +164,7 @@ export const settingsSchema = rulesSchema.extend({
         .describe("The warehouses' names and auto-stop times."),
       cloud_cost: textField
         .default("system.billing.cloud_infra_cost")
-        .describe("What the machines cost. It may be an AWS, Azure or FOCUS export."),
+        .describe("What the machines cost. It may be an AWS, Azure, Google Cloud or FOCUS export."),
       clusters: textField
         .default("system.compute.clusters")
         .describe("The clusters' names, owners and settings."),

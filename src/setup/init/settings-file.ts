@@ -73,7 +73,7 @@ pricing:
   #   - { sku: "*SQL*", percent: 10, from: 2026-01-01, to: 2026-12-31 }
 
 ## Other tables of the same shape may stand in: contract prices, a shared copy, a view.
-## cloud_cost may also name a table of AWS, Azure or FOCUS costs. From clusters on, they serve scope: account or savings.
+## cloud_cost may also name a table of AWS, Azure, Google or FOCUS costs. From clusters on, they serve scope: account or savings.
 # sources:
 ${entries(settings.sources, "#   ")}
 
