@@ -54,6 +54,14 @@ test("BigQuery's numbered files add up, also where a key first comes late", asyn
   expect([linesOf(rows), warnings]).toEqual([EXPECTED, []]);
 });
 
+test("a label may have its value before its key", async () => {
+  const lines = EXPORTS.gcp.map((line) => ({
+    ...line,
+    labels: line.labels.map(({ key, value }) => ({ value, key })),
+  }));
+  expect(linesOf((await read("cloud_cost", { "a.json": jsonLines(lines) }, account)).rows)).toEqual(EXPECTED);
+});
+
 test("Google's Parquet has structs and floats, and a correction has the period of its invoice", async () => {
   const parquet = `SELECT TIMESTAMPTZ '2026-03-04 23:00:00Z' AS usage_start_time, {description: 'Compute Engine'} AS service,
     {id: 'lake'} AS project, {month: '202604'} AS invoice, {name: 'vm', global_name: '//compute/1'} AS resource,

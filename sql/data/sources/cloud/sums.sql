@@ -6,10 +6,10 @@ WITH tagged AS (
     -- A cloud's own export and its FOCUS export spell these in different ways, and Azure in any case.
     replace(lower(line_account), '/subscriptions/', '') AS cloud_account,
     nullif(regexp_replace(lower(line_machine), '^arn:[^/]*:(instance|volume)/', ''), '') AS machine,
-    coalesce(line_tag_warehouse, nullif(regexp_extract(line_tags, {{warehouse_tag}}, 1), '')) AS warehouse,
-    coalesce(line_tag_pool, nullif(regexp_extract(line_tags, {{pool_tag}}, 1), '')) AS pool,
-    coalesce(line_tag_cluster, nullif(regexp_extract(line_tags, {{cluster_tag}}, 1), '')) AS cluster,
-    lower(coalesce(line_tag_vendor, nullif(regexp_extract(line_tags, {{vendor_tag}}, 1), ''))) AS vendor
+    coalesce(line_tag_warehouse, {{warehouse_tag}}) AS warehouse,
+    coalesce(line_tag_pool, {{pool_tag}}) AS pool,
+    coalesce(line_tag_cluster, {{cluster_tag}}) AS cluster,
+    lower(coalesce(line_tag_vendor, {{vendor_tag}})) AS vendor
   FROM ({{lines}}) AS typed_lines
 ),
 

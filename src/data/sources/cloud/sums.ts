@@ -8,16 +8,21 @@ import { type CloudSpec, TAG_KEYS } from "./formats.js";
 /** Spaces, also those that do not break. */
 const GAP = String.raw`[\s\xA0]*`;
 
-/** Finds a tag's value in JSON text, whatever the case, prefix and separators of its key. */
-function tagPattern(keys: readonly string[]): Sql {
-  const key = keys.map((words) => words.replaceAll(" ", "[_-]?")).join("|");
-  return literal(`(?i)"(?:[^"]*/)?(?:user[:_])?(?:${key})"${GAP}(?:,${GAP}"value"${GAP})?:${GAP}"([^"]*)"`);
+/** A tag's value in a JSON map or list of pairs, whatever the case, prefix and separators of its key. */
+function tagValue(keys: readonly string[]): Sql {
+  const key = `"(?:[^"]*/)?(?:user[:_])?(?:${keys.map((words) => words.replaceAll(" ", "[_-]?")).join("|")})"`;
+  const value = `${GAP}:${GAP}"([^"]*)"`;
+  const found = (pattern: string): Sql =>
+    sql`nullif(regexp_extract(line_tags, ${literal(`(?i)${pattern}`)}, 1), '')`;
+  const keyFirst = found(`${key}(?:${GAP},${GAP}"value")?${value}`);
+  const valueFirst = found(`"value"${value}${GAP},${GAP}"key"${GAP}:${GAP}${key}`);
+  return sql`coalesce(${keyFirst}, CASE WHEN line_tags LIKE '%]%' THEN ${valueFirst} END)`;
 }
 
 const CREDIT = String.raw`"amount"${GAP}:${GAP}"?(-?[\d.]+(?:[eE][-+]?\d+)?)"?${GAP}[,}]`;
 
 const PATTERNS = {
-  ...Object.fromEntries(Object.entries(TAG_KEYS).map(([tag, keys]) => [`${tag}_tag`, tagPattern(keys)])),
+  ...Object.fromEntries(Object.entries(TAG_KEYS).map(([tag, keys]) => [`${tag}_tag`, tagValue(keys)])),
   json_start: literal(String.raw`^(\[${GAP})?\{?${GAP}["}\]]`),
   sound_credits: literal(String.raw`${CREDIT}|^\W+(credits\W+)?$`),
 };
