@@ -48,6 +48,28 @@ export const focusLine = (cost: string, tags: object, columns = {}) => ({
   ...columns,
 });
 
+export const gcpLine = (
+  cost: string,
+  labels: object,
+  credits: Record<string, number> = {},
+  columns = {},
+) => ({
+  usage_start_time: "2026-03-04 10:00:00 UTC",
+  cost_type: "regular",
+  service: { id: "6F81", description: "Compute Engine" },
+  project: { id: "lake", labels: [{ key: "clusterid", value: "of-the-project" }] },
+  invoice: { month: "202603" },
+  cost,
+  currency: "USD",
+  credits: Object.entries(credits).map(([type, amount]) => ({ name: "A credit", amount, type })),
+  labels: Object.entries(labels).map(([key, value]) => ({
+    key: key.toLowerCase(),
+    value: value.toLowerCase(),
+  })),
+  tags: [{ key: "clusterid", value: "for-access" }],
+  ...columns,
+});
+
 const [[, W1], , [, C1], , [, P1]] = MACHINES;
 const kind = (line_item_line_item_type: string, columns = {}) => ({ line_item_line_item_type, ...columns });
 
@@ -69,6 +91,16 @@ export const EXPORTS = {
     azureLine("300", W1, { meterCategory: "Azure Databricks" }),
     azureLine("400", W1, { chargeType: "Purchase" }),
   ],
+  gcp: [
+    ...MACHINES.filter(([cost]) => cost !== "8" && cost !== "-0.5").map(([cost, tags]) =>
+      gcpLine(cost, tags),
+    ),
+    gcpLine("11", P1, { SUSTAINED_USAGE_DISCOUNT: -2.75, PROMOTION: -0.25 }),
+    gcpLine("-0.75", C1, { PROMOTION: 0.25 }, { cost_type: "adjustment" }),
+    gcpLine("300", W1, {}, { service: { id: "1A2B", description: "Databricks" } }),
+    gcpLine("400", W1, {}, { cost_type: "tax" }),
+    gcpLine("0.01", W1, {}, { cost_type: "rounding_error" }),
+  ],
   focus: [
     ...MACHINES.map(([cost, tags]) => focusLine(cost, tags)),
     focusLine("300", W1, { x_SkuMeterCategory: "Azure Databricks" }),
@@ -76,12 +108,12 @@ export const EXPORTS = {
   ],
 };
 
-/** The rows that have a cost, a line each. */
-export const linesOf = (rows) =>
-  rows
-    .filter(({ cost }) => cost !== null)
-    .map(
-      (row) =>
-        `${row.usage_date} ${row.warehouse_id ?? row.cluster_id ?? row.instance_pool_id ?? "(none)"} ${Number(row.cost)}`,
-    )
-    .sort();
+/** The cost of each day and resource, a line each. */
+export function linesOf(rows) {
+  const sums = new Map<string, number>();
+  for (const row of rows.filter(({ cost }) => cost !== null)) {
+    const key = `${row.usage_date} ${row.warehouse_id ?? row.cluster_id ?? row.instance_pool_id ?? "(none)"}`;
+    sums.set(key, (sums.get(key) ?? 0) + Number(row.cost));
+  }
+  return [...sums].map(([key, cost]) => `${key} ${cost}`).sort();
+}
