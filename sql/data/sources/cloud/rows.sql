@@ -2,7 +2,7 @@
 -- charged leaves a row without cost, which tells how far the export reaches.
 WITH counted AS (
   SELECT
-    source_file, usage_date, billing_period, cloud_account, machine_id, cloud, is_day_amortized, exported_at,
+    source_file, usage_date, billing_period, cloud_account, machine_id, cluster_tag, cloud, is_day_amortized, exported_at,
     CASE WHEN usd_cost IS NOT NULL AND {{in_dollars}} THEN 'USD' ELSE currency_code END AS currency_code,
     CASE WHEN is_charged AND kind = 'warehouse' THEN resource_id END AS warehouse_id,
     CASE WHEN is_charged AND kind = 'cluster' THEN resource_id END AS cluster_id,
@@ -24,7 +24,7 @@ WITH counted AS (
 
 SELECT
   source_file, usage_date, billing_period, cloud_account, machine_id, currency_code, warehouse_id, cluster_id, instance_pool_id,
-  max(cloud) AS cloud, max(is_day_amortized) AS is_amortized, min(exported_at) AS exported_at,
+  cluster_tag, max(cloud) AS cloud, max(is_day_amortized) AS is_amortized, min(exported_at) AS exported_at,
   CAST(sum(cost) AS DECIMAL(38,18)) AS cost
 FROM counted
-GROUP BY 1, 2, 3, 4, 5, 6, 7, 8, 9
+GROUP BY 1, 2, 3, 4, 5, 6, 7, 8, 9, 10

@@ -38,12 +38,13 @@ keyed AS (
     -- The cluster stands in for a machine without an id, also where the cost goes to a warehouse or pool.
     CASE WHEN NOT is_own_meter AND NOT {{lacks_tags}} AND ({{names_others}} OR kind NOT IN ('foreign', 'untagged'))
       THEN coalesce(machine, cluster) END AS machine_id,
+    CASE WHEN kind <> 'foreign' THEN cluster END AS cluster_tag,
     CASE WHEN currency_code <> 'USD' THEN usd_amount END AS converted
   FROM placed
 )
 
 SELECT
-  {{origin}}, usage_date, billing_period, cloud_account, machine_id, kind, resource_id, currency_code,
+  {{origin}}, usage_date, billing_period, cloud_account, machine_id, cluster_tag, kind, resource_id, currency_code,
   class_name AS line_class, type_name AS line_type, max(cloud) AS cloud, count(*) AS line_count,
   CAST(sum(amount) AS DECIMAL(38,18)) AS plain_cost, CAST(sum(net_amount) AS DECIMAL(38,18)) AS net_cost,
   CAST(sum(converted) AS DECIMAL(38,18)) AS usd_cost, CAST(sum(prepaid) AS DECIMAL(38,18)) AS prepaid,
@@ -54,4 +55,4 @@ SELECT
 FROM keyed
 GROUP BY
   {{origin}}, usage_date, billing_period, cloud_account, machine_id, kind, resource_id, currency_code, class_name, type_name,
-  converted IS NULL
+  cluster_tag, converted IS NULL

@@ -64,7 +64,7 @@ const step = (name: string, bindings = {}): Sql => sqlFile(`data/sources/cloud/$
 export const SUM_COLUMNS =
   `usage_date billing_period cloud_account machine_id kind resource_id currency_code line_class
   line_type cloud line_count plain_cost net_cost usd_cost prepaid prepaid_count has_net lacks_tags is_amortized
-  exported_at fault bad_tags`.split(/\s+/);
+  exported_at fault bad_tags cluster_tag`.split(/\s+/);
 
 /** `lines` has the export's columns and the medium's origin. */
 export function lineSums({ format, lacksTags }: CloudSpec, lines: Sql, medium: Medium): Sql {
@@ -104,6 +104,7 @@ const SUMMED = [
   "billing_period",
   "cloud_account",
   "machine_id",
+  "cluster_tag",
   "is_amortized",
 ];
 

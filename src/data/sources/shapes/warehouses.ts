@@ -86,6 +86,7 @@ export const CLOUD_COST = [
     column("billing_period", "DATE"),
     text("cloud_account"),
     text("machine_id"),
+    text("cluster_tag"),
     { ...text("is_amortized"), spelling: ["true", "false"] },
   ].map((known) => ({ ...known, isAdded: true })),
 ];
