@@ -42,6 +42,12 @@ TERM @is_product(id) IS substr(id, 1, 8) = 'product:';
 TERM @product_in(id) IS substr(id, 9);
 -- A warehouse's bill is its DBUs, and a product's is in any unit.
 TERM @is_billed IS coalesce(usage_unit, 'DBU') = 'DBU' OR @is_product(bill_id);
+-- Whether a line of a bill is for compute on the cloud's machines. A warehouse's bill may hold the models that it called.
+TERM @is_classic IS
+  usage_unit = 'DBU' AND instr(upper(sku_name), 'SERVERLESS') = 0 AND instr(upper(sku_name), 'SERVING') = 0
+  AND (NOT @is_product(bill_id) OR @product_in(bill_id) IN ('ALL_PURPOSE', 'JOBS', 'DLT'));
+-- Whether a row of usage is another product's, and on the bill of the warehouse that it names.
+TERM @is_called_by_warehouse IS @product <> 'SQL' AND NOT @is_product(bill_id) AND coalesce(usage_unit, 'DBU') = 'DBU';
 
 -- Whether a name can be charged. Those in brackets are the named rows, and Databricks acts as System-User.
 TERM @is_somebody(name) IS name <> 'system-user' AND name NOT LIKE '(%';

@@ -1,5 +1,4 @@
--- DuckDB only. Remembered cloud cost, with the date that its export reached.
-SELECT
-  {{columns}}, @REMEMBERED AS source_file, export_reach
+-- DuckDB only. Remembered cloud cost. Version 0.2.0 also remembered stored sums, which reach no day.
+SELECT *, @REMEMBERED AS source_file
 FROM {{seen}} AS seen
-WHERE NOT ({{forgotten}})
+WHERE export_reach >= usage_date AND ({{with_clusters}} OR coalesce(cluster_id, instance_pool_id) IS NULL) AND NOT ({{forgotten}})

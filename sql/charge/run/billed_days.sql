@@ -26,8 +26,8 @@ WITH evidence AS (
     WHERE usage_date >= {{from}} AND usage_date <= {{to}} AND @is_billed
     UNION ALL
     SELECT 'cloud', usage_date, account_id, workspace_id, warehouse_id, NULL, NULL, NULL
-    FROM {{scratch.cloud_rows}} AS source_rows
-    WHERE usage_date >= {{from}} AND usage_date <= {{to}} AND cost IS NOT NULL AND source_file <> @REMEMBERED
+    FROM {{scratch.cloud_lines}} AS source_rows
+    WHERE usage_date >= {{from}} AND usage_date <= {{to}} AND source_file <> @REMEMBERED
   ) AS all_sides
   GROUP BY usage_date, account_id, workspace_id, bill_id
 )

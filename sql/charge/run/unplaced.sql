@@ -1,26 +1,25 @@
--- One note per day and currency with cloud cost that carries Databricks' tags but matches no usage. Its amount is
--- what is left out for that, and its resource one of the machines.
-WITH unnamed AS (
-  SELECT usage_date, upper(currency_code) AS currency_code, source_file, sum(cost) AS cost
-  FROM {{scratch.cloud_rows}}
-  WHERE coalesce(nullif(warehouse_id, ''), nullif(cluster_id, ''), instance_pool_id, '') = '' AND cost IS NOT NULL
-  GROUP BY usage_date, upper(currency_code), source_file
-),
-
-unmatched AS (
+-- For each day and currency, a note of the cloud cost with Databricks' tags that matches no usage, with one of its
+-- resources, and a note of that which names none. And a note for each day that has only corrections.
+WITH unmatched AS (
   SELECT usage_date, currency_code, warehouse_id AS resource_id, cost
   FROM {{scratch.cloud_records}}
-  WHERE warehouse_id <> '' AND account_id IS NULL AND workspace_id IS NULL
-  UNION ALL
-  -- Month-to-date exports restate each other.
-  SELECT usage_date, currency_code, NULL, max(cost) FROM unnamed GROUP BY usage_date, currency_code
+  WHERE resource = '' OR (warehouse_id <> '' AND account_id IS NULL AND workspace_id IS NULL)
   {{machines}}
+),
+
+found AS (
+  SELECT 'unplaced' AS kind, usage_date, min(resource_id) AS resource_id, currency_code, sum(cost) AS cost
+  FROM unmatched
+  GROUP BY usage_date, currency_code, resource_id IS NULL
+  UNION ALL
+  SELECT DISTINCT 'only_corrections', usage_date, NULL, NULL, NULL
+  FROM {{scratch.cloud_lines}}
+  WHERE lacks_own_period AND resource <> ''
 )
 
 SELECT
-  'unplaced' AS kind, CAST(usage_date AS STRING) AS first_day, CAST(usage_date AS STRING) AS last_day,
-  CAST(NULL AS STRING) AS account_id, CAST(NULL AS STRING) AS workspace_id, min(resource_id) AS resource_id,
-  CAST(NULL AS STRING) AS quantity, currency_code AS detail, CAST(CAST(sum(cost) AS DECIMAL(38,6)) AS STRING) AS amount
-FROM unmatched
+  kind, CAST(usage_date AS STRING) AS first_day, CAST(usage_date AS STRING) AS last_day,
+  CAST(NULL AS STRING) AS account_id, CAST(NULL AS STRING) AS workspace_id, resource_id,
+  CAST(NULL AS STRING) AS quantity, currency_code AS detail, CAST(CAST(cost AS DECIMAL(38,6)) AS STRING) AS amount
+FROM found
 WHERE usage_date >= {{from}} AND usage_date <= {{to}}
-GROUP BY usage_date, currency_code

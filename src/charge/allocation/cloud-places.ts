@@ -42,12 +42,14 @@ export async function placeCloudCost(
     ...dayBounds(range),
     forgotten: stored.forgotten,
     is_account_day: isAccountDay(inputs),
+    are_files: raw(String(Boolean(inputs.files))),
     any_machines: raw(String(hasCloudCost)),
   };
   const file = (name: string, more: Bindings = {}): Sql =>
     sqlFile(`charge/allocation/products/machines/${name}`, { ...bindings, ...more });
   const how = hasCloudCost ? "stage" : "light";
   await perform(engine, [
+    ["light", "days_as_stored", file("0_as_stored")],
     ["light", "machine_costs", file("1_costs")],
     [
       how,

@@ -20,8 +20,10 @@ export interface Inputs extends HistoryNeeds, Pick<Sources, "cloudRemarks" | "fi
   readonly found: readonly SourceName[];
   /** Set where the sources are opened for `scope: account`: the days on which all usage is charged. */
   readonly accountDays?: readonly DayRange[];
-  /** Queries for cloud cost from earlier exports, each row with the `export_reach` of its own. */
-  readonly rememberedCloudCost?: readonly Sql[];
+  /** Where the sources are, if they are files. */
+  readonly folder: string;
+  /** Queries for cloud cost that is remembered or stored, in the columns of `CLOUD_ROW`. */
+  readonly earlierCloudCost?: readonly Sql[];
 }
 
 export const specOf = ({ specs }: Pick<Inputs, "specs">, source: SourceName): SourceSpec =>
@@ -44,6 +46,7 @@ export async function openSpecs(
   const sources = Object.fromEntries(all.map((spec) => [spec.name, opened[spec.name] ?? emptySource(spec)]));
   return {
     engine: session.engine,
+    folder: session.settings.source,
     specs,
     sources: sources as Inputs["sources"],
     found: specs.map(({ name }) => name).filter((name) => opened[name]),

@@ -24,6 +24,7 @@ import { type Inputs, specOf } from "../allocation/inputs.js";
 import { didWork } from "../allocation/metrics.js";
 import { unionOf, within } from "../allocation/scans.js";
 import { hashOf, inStatements, statementsIn } from "../allocation/statements.js";
+import { cloudMarks } from "./cloud-cost.js";
 
 /** A row of `source_day`. */
 export type SourceDay = Readonly<
@@ -147,8 +148,10 @@ export function sourceMarks(inputs: Inputs, source: SourceName, range: DayRange,
         bill_id: raw("bill_id"),
         ingested: raw("ingestion_date"),
       });
-    case "cloud_cost":
-      return marks(where(sql`${inRange} AND cost IS NOT NULL`));
+    case "cloud_cost": {
+      const { rows, more } = cloudMarks(inputs, inRange);
+      return marks(rows, { digest: digestOf(engine, [...names, ...more]), row_count: term("@filled(cost)") });
+    }
     case "commands":
       // A command is logged at its end.
       return marks(where(inRange), {

@@ -17,14 +17,25 @@ export class Memory {
   private constructor(
     readonly engine: Engine,
     private readonly columns: Map<string, string[]>,
+    private readonly filled: ReadonlySet<string>,
   ) {}
 
   /** The store must have been opened, though it need not exist. */
   static async open(engine: Engine): Promise<Memory> {
-    const rows = await engine.query<{ name: string; columns: string }>(sql`
-      SELECT table_name AS name, string_agg(column_name, ',') AS columns FROM duckdb_columns()
-      WHERE database_name = 'store' AND schema_name = 'seen' GROUP BY table_name`);
-    return new Memory(engine, new Map(rows.map(({ name, columns }) => [name, columns.split(",")])));
+    const rows = await engine.query<Record<"name" | "columns" | "is_filled", string>>(sql`
+      SELECT c.table_name AS name, string_agg(column_name, ',') AS columns, max(estimated_size) > 0 AS is_filled
+      FROM duckdb_columns() AS c JOIN duckdb_tables() USING (database_oid, table_oid)
+      WHERE c.database_name = 'store' AND c.schema_name = 'seen' GROUP BY c.table_name`);
+    return new Memory(
+      engine,
+      new Map(rows.map(({ name, columns }) => [name, columns.split(",")])),
+      new Set(rows.flatMap(({ name, is_filled }) => (is_filled === "true" ? name : []))),
+    );
+  }
+
+  /** Whether it may have had rows when the memory was opened. */
+  wasFilled({ name }: MemoryTable): boolean {
+    return this.filled.has(name);
   }
 
   has({ name }: MemoryTable): boolean {

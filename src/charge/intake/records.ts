@@ -5,9 +5,10 @@ import { type Bindings, identifier, join, raw, type Sql, scratch, sql, sqlFile }
 import { addDays, type DayRange, earlier, later } from "../../base/values/day.js";
 import type { SourceName, SourceSpec } from "../../data/sources/source.js";
 import { PRODUCT_PREFIX } from "../allocation/bill-day.js";
+import { hasCloudCost } from "../allocation/cloud-records.js";
 import { type Inputs, specOf } from "../allocation/inputs.js";
-import { cloudColumns } from "../allocation/records.js";
 import { within } from "../allocation/scans.js";
+import { CLOUD_MEMORY, cloudCostToRemember, rememberedCloudCost } from "./cloud-cost.js";
 import { Memory, type MemoryTable, seen } from "./memory.js";
 
 /** The sources that bear on shares and names, each with what its rows are about. */
@@ -41,10 +42,10 @@ export interface Recalled extends Inputs {
 }
 
 function tableOf(inputs: Inputs, name: SourceName): MemoryTable & Pick<SourceSpec, "timeColumn"> {
+  if (name === "cloud_cost") return CLOUD_MEMORY;
   const { columns, timeColumn } = specOf(inputs, name);
-  const reach = name === "cloud_cost" ? [{ name: "export_reach", type: "DATE" } as const] : [];
   const description = `The rows of ${name} that exports have held, so that later ones add to them.`;
-  return { name, description, timeColumn, columns: [...columns.filter(({ isAdded }) => !isAdded), ...reach] };
+  return { name, description, timeColumn, columns };
 }
 
 const namesOf = ({ columns, timeColumn }: ReturnType<typeof tableOf>): Bindings => ({
@@ -72,7 +73,7 @@ export function withMemory(inputs: Inputs, memory: Memory | undefined, forgettin
   const delivered = inputs.sources;
   if (!memory) return { ...inputs, delivered };
   const sources = { ...delivered };
-  const rememberedCloudCost: Sql[] = [];
+  const earlierCloudCost: Sql[] = [];
   for (const name of rememberedOf(inputs)) {
     const table = tableOf(inputs, name);
     if (!memory.has(table)) continue;
@@ -80,13 +81,7 @@ export function withMemory(inputs: Inputs, memory: Memory | undefined, forgettin
       ? isForgotten(delivered, table.timeColumn, name === "warehouses" ? undefined : forgetting)
       : isWhollyForgotten(table.timeColumn, table.timeColumn === "change_time" ? undefined : forgetting);
     if (name === "cloud_cost") {
-      rememberedCloudCost.push(
-        sqlFile("charge/intake/remembered_cloud_cost", {
-          seen: memory.read(table),
-          forgotten,
-          columns: cloudColumns(inputs),
-        }),
-      );
+      if (memory.wasFilled(table)) earlierCloudCost.push(rememberedCloudCost(inputs, memory, forgotten));
       continue;
     }
     // Beside rows without an id, a remembered one could count twice.
@@ -101,7 +96,7 @@ export function withMemory(inputs: Inputs, memory: Memory | undefined, forgettin
     });
     sources[name] = sql`(SELECT * FROM ${delivered[name]} AS source_rows UNION ALL BY NAME ${remembered})`;
   }
-  return { ...inputs, sources, rememberedCloudCost, delivered, memory };
+  return { ...inputs, sources, earlierCloudCost, delivered, memory };
 }
 
 /** The usage that is remembered so far. */
@@ -174,9 +169,10 @@ async function remember(
 export async function rememberRecords(inputs: Recalled, memory: Memory, range: DayRange): Promise<void> {
   const staged = {
     usage: sql`SELECT * FROM ${scratch("usage_records")} WHERE record_id IS NOT NULL`,
-    cloud_cost: sql`SELECT * FROM ${scratch("cloud_records")}`,
+    cloud_cost: cloudCostToRemember(),
   };
   for (const source of ["usage", "cloud_cost"] as const) {
+    if (source === "cloud_cost" && !hasCloudCost(inputs)) continue;
     await memory.prepare(tableOf(inputs, source));
     await remember(inputs, source, staged[source], [range]);
   }

@@ -12,8 +12,8 @@ export type Reviewed = Inputs & { readonly lacks: NonNullable<Sources["lacks"]> 
 export async function openReviewed(session: Session, names: readonly SourceName[]): Promise<Reviewed> {
   const specs = reviewSpecs(session.settings);
   const wanted = specs.filter(({ name }) => names.includes(name));
-  const { engine, sources, found, lacks = () => false } = await openSpecs(session, wanted, specs);
-  return { engine, specs, sources, found, metrics: [], userTags: [], lacks };
+  const { engine, folder, sources, found, lacks = () => false } = await openSpecs(session, wanted, specs);
+  return { engine, folder, specs, sources, found, metrics: [], userTags: [], lacks };
 }
 
 /** A map as the sources give it. A Map, since a tag may be called __proto__. */

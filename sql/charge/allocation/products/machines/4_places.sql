@@ -1,7 +1,7 @@
 -- One row per cloud cost of a cluster or pool, and resource that it falls to. What matches nothing has no bill.
 WITH matched AS (
   SELECT
-    u.*, c.cloud, c.currency_code,
+    u.*, c.cloud, c.cloud_account, c.currency_code,
     @in_hundredths(CAST(c.cost AS DECIMAL(18,2))) AS cents,
     CAST(c.cost AS DECIMAL(36,18)) - CAST(c.cost AS DECIMAL(18,2)) AS below_cents,
     row_number() OVER (
@@ -29,6 +29,25 @@ left_over AS (
     f.machine_type = 'cluster' AS has_resource, f.bill_id, f.resource_type, f.resource_id
   FROM {{scratch.unused_machines}} c
   LEFT JOIN first_users f ON f.machine_type = c.machine_type AND f.machine_id = c.machine_id AND f.place = 1
+),
+
+-- The cloud accounts in which, on a day, all that can be told is this account's. A pool that no usage names, as one
+-- that only keeps idle machines, is then this account's too.
+homes AS (
+  SELECT
+    usage_date, cloud_account, max(account_id) AS account_id,
+    CASE WHEN min(workspace_id) = max(workspace_id) THEN max(workspace_id) ELSE '(unknown)' END AS workspace_id
+  FROM (
+    SELECT usage_date, cloud_account, account_id, workspace_id FROM matched
+    UNION ALL
+    SELECT usage_date, cloud_account, its_account, its_workspace FROM left_over
+    WHERE machine_type = 'cluster' OR its_workspace IS NOT NULL
+    UNION ALL
+    SELECT usage_date, coalesce(cloud_account, ''), account_id, workspace_id FROM {{scratch.cloud_records}}
+    WHERE warehouse_id <> '' AND delivery IS NOT NULL
+  ) AS neighbours
+  GROUP BY usage_date, cloud_account
+  HAVING count(workspace_id) = count(*) AND coalesce(min(account_id) = max(account_id), true)
 )
 
 SELECT
@@ -37,17 +56,17 @@ SELECT
 FROM ({{split}}) AS split
 UNION ALL
 SELECT
-  usage_date, its_account, its_workspace,
-  CASE WHEN has_resource THEN bill_id WHEN its_workspace IS NOT NULL THEN @bill_of('CLOUD') END,
+  c.usage_date, coalesce(its_account, h.account_id), coalesce(its_workspace, h.workspace_id),
+  CASE WHEN has_resource THEN bill_id WHEN coalesce(its_workspace, h.workspace_id) IS NOT NULL THEN @bill_of('CLOUD') END,
   CASE WHEN has_resource THEN resource_type ELSE machine_type END,
   CASE WHEN has_resource THEN resource_id ELSE machine_id END,
   cloud, currency_code, cost
-FROM left_over
+FROM left_over c
+LEFT JOIN homes h ON h.usage_date = c.usage_date AND h.cloud_account = c.cloud_account
 UNION ALL
--- A day of which the sources hold no cloud cost is redone with its stored one.
 SELECT
   billing_date, account_id, workspace_id, @bill_of(product), resource_type, resource_id, cloud, currency_code,
   CAST(cloud_cost AS DECIMAL(38,18))
 FROM {{table.cost_resource_day}} AS seen
 WHERE billing_date >= {{from}} AND billing_date <= {{to}} AND cloud_cost IS NOT NULL AND NOT ({{forgotten}})
-  AND billing_date NOT IN (SELECT usage_date FROM {{scratch.machine_costs}})
+  AND billing_date IN (SELECT usage_date FROM {{scratch.days_as_stored}})

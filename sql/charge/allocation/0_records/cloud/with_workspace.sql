@@ -1,10 +1,8 @@
 -- The rows of cloud cost. A cloud's own export names no workspace, so a warehouse's is found through its usage.
 SELECT
-  c.record_id,
   CASE WHEN w.warehouse_id IS NULL THEN c.account_id ELSE w.account_id END AS account_id,
   CASE WHEN w.warehouse_id IS NULL THEN c.workspace_id ELSE w.workspace_id END AS workspace_id,
-  c.warehouse_id, c.cloud, c.usage_date, c.cost, c.currency_code, c.cluster_id, c.instance_pool_id,
-  c.source_file, c.export_reach
+  {{each others}} c.{{name}} {{end}}
 FROM ({{cloud_rows}}) AS c
 LEFT JOIN (
   SELECT warehouse_id, coalesce(max(account_id), '(unknown)') AS account_id, max(workspace_id) AS workspace_id
