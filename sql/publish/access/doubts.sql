@@ -12,6 +12,8 @@ SELECT DISTINCT
     WHEN kind = 'missing_usage' THEN 'Work was done for which there is no bill yet, so cost may be missing.'
     WHEN kind = 'partial_day' THEN 'Only a part of the day has been billed, so its cost may rise.'
     WHEN kind = 'kept' THEN 'A change to the bill could not be applied, so the earlier figures stand.'
+    WHEN kind = 'missing_cloud_cost' THEN 'The cost of the cloud machines has not all come, so cost may be missing.'
+    WHEN kind = 'unplaced_cloud_cost' THEN 'Some cloud cost matches no usage, and is left out.'
     WHEN kind = 'gap' THEN 'Nothing is recorded for these days, so cost may be missing.'
     WHEN kind = 'missing_history' THEN 'Some cost could not be traced to its users, and may yet be charged to them.'
     WHEN kind = 'mixed_settings' THEN 'These days were not all computed under the same rules.'

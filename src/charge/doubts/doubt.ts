@@ -9,6 +9,8 @@ export type DoubtKind =
   | "missing_usage"
   | "partial_day"
   | "kept"
+  | "missing_cloud_cost"
+  | "unplaced_cloud_cost"
   | "gap"
   | "missing_history"
   | "mixed_settings"
@@ -30,7 +32,7 @@ export type Doubt = {
 };
 
 export const stopsClose = ({ kind }: Doubt): boolean =>
-  ["missing_usage", "partial_day", "kept"].includes(kind);
+  ["missing_usage", "partial_day", "kept", "missing_cloud_cost"].includes(kind);
 
 export const doubtsIn = (period: DayRange = { from: FIRST_DAY, to: LAST_DAY }, tables: Bindings = {}): Sql =>
   sqlFile("charge/doubts/read_doubts", { ...tables, ...dayBounds(period) });

@@ -25,6 +25,30 @@ export const keptShares: Say = (days) =>
   `Statements have come that the stored shares lack, while others have gone. Export the history of ${these(days)} whole, and run again. ` +
   `To charge by what the sources hold now, use ${resetOf(days)} and "chargeback run --force".`;
 
+const computeOf = (workspace: string): string =>
+  `Classic compute was billed${workspace === "(unknown)" ? "" : ` in workspace ${workspace}`}`;
+
+export const missingCloudCost =
+  (workspace: string): Say =>
+  (days) =>
+    `${computeOf(workspace)}, but its machines have no cloud cost, unlike before. Add the cloud's export of ${these(days)}, with Databricks' tags, and run again.`;
+
+export const awaitedCloudCost =
+  (workspace: string): Say =>
+  () =>
+    `${computeOf(workspace)}, and its cloud cost has not come yet. That can take three days: wait for the cloud's next delivery, and run again.`;
+
+export const onlyCorrections: Say = (days) =>
+  `The cloud's exports hold later corrections of ${these(days)}, but not the cost that they correct. Add the export of that month's own billing period, and run again.`;
+
+export const unplacedCloudCost =
+  (currency: string | null, example?: string): Say =>
+  (_, cost) =>
+    `Cloud cost of ${formatAmount(cost.toFixed(2))} ${currency} is left out: it carries Databricks' tags, but ` +
+    (example
+      ? `matches no usage, as for ${example}. Export its usage, and run again. If it is another Databricks account's, it is rightly left out.`
+      : "names no warehouse, cluster or pool. If the export lacks those tags, add them and run again. Otherwise charge it by other means.");
+
 export const gap: Say = (days) =>
   `No source has anything, unlike in the weeks around. If an export was skipped, export ${these(days)} and run again.`;
 

@@ -63,7 +63,7 @@ export const DOUBT: Table = {
     column(
       "kind",
       "STRING",
-      "missing_usage, partial_day, kept, gap, missing_history, mixed_settings, unpriced, other_currency, other_unit or implausible.",
+      "missing_usage, partial_day, kept, missing_cloud_cost, unplaced_cloud_cost, gap, missing_history, mixed_settings, unpriced, other_currency, other_unit or implausible.",
     ),
     ...DAYS,
     ...RESOURCE,

@@ -14,6 +14,8 @@ const TITLES: Readonly<Record<DoubtKind, string>> = {
   missing_usage: "Bill missing",
   partial_day: "Day billed in part",
   kept: "Earlier figures kept",
+  missing_cloud_cost: "Cloud cost missing",
+  unplaced_cloud_cost: "Cloud cost left out",
   gap: "Days missing",
   missing_history: "Query history missing",
   mixed_settings: "Rules changed",
