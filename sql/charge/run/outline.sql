@@ -5,7 +5,7 @@ WITH placed AS (
     *,
     row_number() OVER (
       PARTITION BY billing_date, settings, @is_product(bill_id), usage_row_count > 0, priced_row_count > 0,
-        work_count > 0, coalesce(dbu_cost, cloud_cost) IS NULL
+        work_count > 0, dbu_cost IS NULL, cloud_cost IS NULL
       ORDER BY account_id, workspace_id, bill_id
     ) AS place,
     min(CASE WHEN usage_row_count > 0 THEN billing_date END) OVER (PARTITION BY bill_id) AS first_billed,

@@ -21,8 +21,9 @@ import { type Doubt, writeDoubts } from "../doubts/doubt.js";
 import { type Change, hasRows, keyInLedger, type SourceDay, writeLedger } from "../intake/ledger.js";
 import { firstOpenDay } from "./calendar.js";
 import { advanceCheckpoint, recordComputed } from "./checkpoint.js";
+import { coverAfter } from "./cloud-doubts.js";
 import { findDoubts } from "./doubts.js";
-import type { Awaited, Computed, Examined, Facts } from "./facts.js";
+import type { Awaited, Computed, Cover, Examined, Facts } from "./facts.js";
 import { type Job, usageRead } from "./job.js";
 import { billOf, type Note, noteOfDays, ODDITIES, ofKind, rangeOf, writeNotes } from "./notes.js";
 import type { Decision } from "./verdict.js";
@@ -58,6 +59,7 @@ export class Books {
   private readonly covered = new Map<string, Set<Day>>();
   private readonly work: Map<string, SourceDay>;
   private readonly unwritten = new Map<string, SourceDay>();
+  private cover: readonly Cover[];
   private ready: SourceDay[] = [];
   private written: { notes: readonly Note[]; doubts: readonly Doubt[]; checkpoint: Day | null };
 
@@ -68,6 +70,7 @@ export class Books {
     const { state, changes } = job;
     this.written = { ...state, checkpoint: state.calendar.checkpoint };
     this.stored = byBill(state.outline);
+    this.cover = state.cover;
     this.work = new Map(state.openWork.map((row) => [keyInLedger(row), row]));
     for (const { source, day } of state.covered) this.daysOf(source).add(day);
     this.take(changes.changed);
@@ -90,13 +93,15 @@ export class Books {
   }
 
   /** Takes in what became of the bills of some days. */
-  enter({ range, history, facts: all, notes: found }: Examined, decisions: readonly Decision[]): void {
+  enter(examined: Examined, decisions: readonly Decision[]): void {
+    const { range, history, facts: all, notes: found } = examined;
     const decided = new Map(decisions.map((decision) => [keyOf(decision.facts), decision]));
     const waiting = all.flatMap((facts) => {
       const decision = decided.get(keyOf(facts));
       this.store(facts, decision);
       return waitingNotes(facts, (decision ?? facts).waiting);
     });
+    this.cover = coverAfter(this.cover, examined, this.stored);
     // What was odd about a day stays so when its usage leaves the sources.
     const gone = byBill(all.filter(({ stored, bill }) => stored?.usageRows && !bill?.usageRows));
     const isStillOdd = (note: Note): boolean =>
@@ -104,7 +109,7 @@ export class Books {
       gone.has(keyOf(billOf(note))) &&
       !found.some((fresh) => fresh.kind === note.kind && keyOf(billOf(fresh)) === keyOf(billOf(note)));
     const outdated = new Set(
-      ofKind(this.notes, "waiting", "unplaced", ...ODDITIES).filter(
+      ofKind(this.notes, "waiting", "unplaced", "only_corrections", "other_product", ...ODDITIES).filter(
         (note) => holds(range, note.first_day) && !isStillOdd(note),
       ),
     );
@@ -139,6 +144,8 @@ export class Books {
       notes: this.notes,
       daysOf: (source) => [...this.daysOf(source)],
       calendar,
+      cover: this.cover,
+      currency: this.job.changes.currency,
     });
     if (dryRun) return { doubts, checkpoint: calendar.checkpoint };
 

@@ -11,10 +11,11 @@ import { type DayInDoubt, mergeDays } from "../doubts/merge.js";
 import * as say from "../doubts/wording.js";
 import type { SourceDay } from "../intake/ledger.js";
 import { type Calendar, standingOf } from "./calendar.js";
+import { type CloudEvidence, cloudDoubts } from "./cloud-doubts.js";
 import { type Computed, isStoredForAccount } from "./facts.js";
 import { billOf, type Note, ODDITIES, ofKind, rangeOf } from "./notes.js";
 
-export interface Evidence {
+export interface Evidence extends Pick<CloudEvidence, "cover" | "currency"> {
   /** Enough of the stored bills to stand for all. */
   readonly stored: readonly Computed[];
   /** Work that no bill may cover. */
@@ -220,9 +221,10 @@ export function findDoubts({ stored: days, work, notes, calendar, ...covers }: E
   const gaps = gapsAmong(new Set(covered.filter((day) => day < calendar.today)))
     .flatMap(daysOf)
     .map((day): DayInDoubt => ({ kind: "gap", day, ...EVERYWHERE, say: say.gap }));
+  const ofCloud = cloudDoubts({ ...covers, stored: days, notes, today: calendar.today, lastBilled });
   // Days that were skipped on purpose are nobody's to doubt.
-  const inSources = [...unbilled(billed, work, lastBilled), ...gaps, ...oddities(notes)].filter(({ day }) =>
-    standingOf(calendar, day),
+  const inSources = [...unbilled(billed, work, lastBilled), ...gaps, ...oddities(notes), ...ofCloud].filter(
+    ({ day }) => standingOf(calendar, day),
   );
   return mergeDays([
     ...inSources,

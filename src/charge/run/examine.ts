@@ -1,6 +1,6 @@
 import { dayBounds } from "../../base/sql/bounds.js";
 import type { Row } from "../../base/sql/rows.js";
-import { literal, numeric, raw, scratch, sql, sqlFile } from "../../base/sql/sql.js";
+import { literal, numeric, raw } from "../../base/sql/sql.js";
 import { type Day, type DayRange, earlier, holds, inAny, later } from "../../base/values/day.js";
 import { groupBy } from "../../base/values/grouping.js";
 import { readAll } from "../../data/engines/steps.js";
@@ -13,13 +13,8 @@ import { ALL_DAYS, emptySource, specOf } from "../allocation/inputs.js";
 import { billsIn, kindsIn } from "../allocation/kinds.js";
 import { stageRecords } from "../allocation/records.js";
 import { DATED } from "../intake/ledger.js";
-import {
-  anyUsage,
-  isForgotten,
-  isWhollyForgotten,
-  type Recalled,
-  rememberedUsage,
-} from "../intake/records.js";
+import { anyUsage, isWhollyForgotten, rememberedUsage } from "../intake/records.js";
+import { type CloudRows, cloudReads, withStoredCloudCost } from "./examine-cloud.js";
 import { readHistory } from "./examine-history.js";
 import {
   type Awaited,
@@ -51,18 +46,9 @@ function hasMoved(stored?: Stored, bill?: Bill, moved?: Moved): boolean {
   return rows > 0 && (bill?.usageRows ?? 0) + rows >= stored.usageRows;
 }
 
-/** Stored cloud cost stands in where the sources have none. */
-function withStoredCloudCost({ state, forgetting }: Job, inputs: Recalled): Recalled {
-  const forgotten = isForgotten(inputs.delivered, "billing_date", forgetting);
-  const stored =
-    state.covered.some(({ source }) => source === "cloud_cost") ||
-    state.outline.some(({ cloud_cost }) => cloud_cost !== null)
-      ? [sqlFile("charge/run/stored_cloud_cost", { ...state.tables, forgotten })]
-      : [];
-  return { ...inputs, rememberedCloudCost: [...(inputs.rememberedCloudCost ?? []), ...stored] };
-}
-
-type BillRows = BillChecks & Record<"bills" | "stored", Row> & { moved: Moved; odd: Note; unplaced: Note };
+type BillRows = BillChecks &
+  CloudRows &
+  Record<"bills" | "stored", Row> & { moved: Moved; odd: Note; called: Note };
 
 async function readBills(
   job: Job,
@@ -78,7 +64,7 @@ async function readBills(
     .filter((day) => !holds(range, day))
     .map((day) => ({ from: day, to: day }));
   const inputs = withStoredCloudCost(job, await intake.inputsFor(range, ...linked));
-  const { hasRepeats, warning } = await stageRecords(inputs, range, {
+  const { hasRepeats, hasOtherProducts, warning } = await stageRecords(inputs, range, {
     linked,
     usage: anyUsage(inputs),
     days: inputs.memory ? ALL_DAYS : watched,
@@ -98,11 +84,6 @@ async function readBills(
     cloud_on_bills: cloudOnBills(inputs),
     currency: literal(priced.currency),
     most_dbu_an_hour: numeric(MOST_DBU_AN_HOUR),
-    // A cluster that is only known by its workspace is charged, but may yet find its usage.
-    machines: inputs.accountDays
-      ? sql`UNION ALL SELECT usage_date, currency_code, resource_id, CASE WHEN bill_id IS NULL THEN cost END
-        FROM ${scratch("cloud_places")} WHERE bill_id IS NULL OR (bill_id = 'product:CLOUD' AND resource_type = 'cluster')`
-      : raw(""),
   };
   const read = await readAll<BillRows>(inputs.engine, {
     ...billChecks(),
@@ -112,7 +93,8 @@ async function readBills(
       : undefined,
     moved: inputs.accountDays && overBills("moved_records", bindings),
     odd: overBills("oddities", bindings),
-    unplaced: inputs.found.includes("cloud_cost") ? overBills("unplaced", bindings) : undefined,
+    called: hasOtherProducts ? overBills("other_products", bindings) : undefined,
+    ...cloudReads(inputs, bindings),
   });
   const billed = acceptBill(priced, read);
   const [bills, stored, moved] = [
@@ -121,6 +103,7 @@ async function readBills(
     byBill(read.moved),
   ];
   const waiting = groupBy(ofKind(state.notes, "waiting"), (note) => keyOf(billOf(note)));
+  const replaced = byBill(read.replaced);
   const first =
     oldest ?? [...bills.values()].flatMap((bill) => (bill.usageRows ? bill.billing_date : [])).sort()[0];
   const facts = [...new Map<string, BillDay>([...bills, ...stored])].map(
@@ -133,13 +116,17 @@ async function readBills(
         bill_id,
         stored: kept && job.faulty.has(key) ? { ...kept, isTorn: true } : kept,
         bill: bills.get(key),
-        waiting: waiting.get(key)?.map(({ detail }) => detail as Awaited) ?? [],
+        waiting: [
+          ...(waiting.get(key)?.map(({ detail }) => detail as Awaited) ?? []),
+          ...(kept && replaced.has(key) ? ["detail" as const] : []),
+        ],
         hasMoved: hasMoved(kept, bills.get(key), moved.get(key)),
         isOldest: billing_date === first,
       };
     },
   );
-  return { range, billed, facts, notes: [...read.odd, ...read.unplaced], warning };
+  const notes = [...read.odd, ...read.unplaced, ...read.called];
+  return { range, billed, facts, notes, classic: read.classic, warning };
 }
 
 /** Adds to what each bill waits for. Rows that have other values than before count as detail. */

@@ -93,6 +93,11 @@ export interface Facts extends BillDay {
   readonly isOldest: boolean;
 }
 
+/** A workspace's day with cloud cost, or else with classic compute. */
+export type Cover = { readonly day: Day } & Readonly<
+  Record<"account_id" | "workspace_id" | "has_cloud_cost", string>
+>;
+
 /** What a look at some days has found. */
 export interface Examined {
   readonly range: DayRange;
@@ -101,6 +106,8 @@ export interface Examined {
   readonly facts: readonly Facts[];
   /** What is odd about the bills, and the cloud cost that is on none. */
   readonly notes: readonly Note[];
+  /** Where cloud cost is in use, the days that should have some. */
+  readonly classic: readonly Cover[];
   readonly warning?: string;
   /** Set where history was read. */
   readonly history?: {

@@ -136,7 +136,7 @@ export async function startJob(
 ): Promise<Job> {
   const { engine, settings, today } = session;
   const { force, dryRun, check } = given;
-  const state = await readState(session, tables);
+  const state = await readState(session, tables, opened.inputs.found.includes("cloud_cost"));
   const { calendar } = state;
   const purpose = { ...given, rules: withStoreCurrency(given.rules, state) };
   const whole = settings.scope === "account" ? [] : wholeDays(state, force);

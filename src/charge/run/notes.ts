@@ -22,6 +22,10 @@ export type NoteKind =
   | "whole"
   /** Cloud cost in the currency `detail` matches no usage. */
   | "unplaced"
+  /** The cloud's exports hold this day only in later billing periods. */
+  | "only_corrections"
+  /** Usage of the product `detail` is on the bills of the warehouses that it names. */
+  | "other_product"
   /** The stored rows of a bill lack what `detail` names, which has come: see `Awaited`. */
   | "waiting"
   | (typeof ODDITIES)[number];

@@ -36,7 +36,7 @@ import {
   summaryOf,
 } from "./summary.js";
 import type { DueDay, KeptDay } from "./verdict.js";
-import { unplacedWarnings, warningsOf, whyNoBill } from "./warnings.js";
+import { otherProductWarnings, warningsOf, whyNoBill } from "./warnings.js";
 
 /** Usage that names no warehouse, and that the default scope leaves out. */
 export interface OtherUsage {
@@ -123,7 +123,10 @@ export async function resultOf(
     ...(remarks
       ? await cloudWarnings(engine, sql`SELECT * FROM (${remarks}\n) AS all_days WHERE ${examined}`)
       : []),
-    ...unplacedWarnings(ofKind(notes, "unplaced")),
+    ...otherProductWarnings(
+      ofKind(notes, "other_product").filter(({ first_day }) => dueDays.includes(first_day)),
+      currency,
+    ),
     ...warningsOf(summary, figures, exceptions.kept, currency),
   ];
   for (const warning of warnings) session.warn(warning);

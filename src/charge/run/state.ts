@@ -11,7 +11,8 @@ import { type Doubt, doubtsIn } from "../doubts/doubt.js";
 import type { SourceDay } from "../intake/ledger.js";
 import type { Calendar } from "./calendar.js";
 import { type ProgressRow, progressIn, progressOf } from "./checkpoint.js";
-import { type Computed, computedOf } from "./facts.js";
+import { coverIn } from "./cloud-doubts.js";
+import { type Computed, type Cover, computedOf } from "./facts.js";
 import { allNotes, type Note, ofKind, rangeOf } from "./notes.js";
 
 export type Covered = Pick<SourceDay, "source" | "day">;
@@ -28,6 +29,8 @@ export interface State {
   /** The days that are stored, or on which a source has held a bill. */
   readonly billedDays: readonly Day[];
   readonly openWork: readonly SourceDay[];
+  /** Empty unless cloud cost is in use: see sql/charge/run/cloud_cover.sql. */
+  readonly cover: readonly Cover[];
   /** Days whose charges are known not to add up. */
   readonly tornDays: readonly Day[];
   /** How many runs may have left the tables of a day at odds. A run that is in the log counts itself. */
@@ -47,9 +50,19 @@ type Read = Record<"outline" | "adopted" | "troubled", Row> & {
   covered: Covered;
   openWork: SourceDay;
   torn: { day: Day };
+  cover: Cover;
 };
 
-export async function readState({ engine, today, settings }: Session, tables: Bindings): Promise<State> {
+export const hasHeldCloudCost = ({ covered, outline }: Pick<State, "covered" | "outline">): boolean =>
+  covered.some(({ source }) => source === "cloud_cost") ||
+  outline.some(({ cloud_cost }) => cloud_cost !== null);
+
+/** `readsCloudCost` says whether that source is there. Without it, `cover` is not read. */
+export async function readState(
+  { engine, today, settings }: Session,
+  tables: Bindings,
+  readsCloudCost?: boolean,
+): Promise<State> {
   const bills = billsIn(tables, KINDS);
   const is_waiting = sql`billing_date IN (SELECT first_day FROM ${tables["table.run_note"] ?? table("run_note")} AS n WHERE kind = 'waiting' AND detail <> 'detail')`;
   const { progress, notes, troubled, torn, ...read } = await readAll<Read>(engine, {
@@ -60,6 +73,7 @@ export async function readState({ engine, today, settings }: Session, tables: Bi
     adopted: overBills("adopted_days", billsIn(tables, [WAREHOUSES])),
     covered: coverageIn(tables),
     openWork: overBills("open_work", bills),
+    cover: readsCloudCost ? coverIn(tables) : undefined,
     // Summing all charges is cheap in a file. A warehouse is audited after trouble, or when `verify` asks.
     torn: engine.atomic ? overBills("torn_days", bills) : undefined,
     troubled: engine.atomic ? undefined : sqlFile("charge/run/troubled_runs", tables),
@@ -82,6 +96,10 @@ export async function readState({ engine, today, settings }: Session, tables: Bi
     tables,
     notes,
     outline,
+    cover:
+      readsCloudCost === false && hasHeldCloudCost({ ...read, outline })
+        ? await engine.query<Cover>(coverIn(tables))
+        : read.cover,
     tornDays: torn.map(({ day }) => day),
     billedDays: [
       ...new Set([...outline.map(({ billing_date }) => billing_date), ...ofBills.map(({ day }) => day)]),

@@ -102,12 +102,12 @@ function lackOf(facts: Facts, stored: Stored, bill: Bill, now: Measured, isReset
 }
 
 /**
- * Whether all of a stored bill is now on others. A product's stored cloud cost stands in wherever its source is
- * gone, so one that had nothing else has no bill only once its machines are matched with usage.
+ * Whether all of a stored bill is now on others. Stored cloud cost stands in wherever its source is gone, so
+ * one that had nothing else has no bill only once its machines are another's.
  */
 export function isVacated(facts: Facts): boolean {
   const { stored, bill, hasMoved } = facts;
-  return !bill && (hasMoved || (stored?.usageRows === 0 && isProduct(facts.bill_id)));
+  return !bill && (hasMoved || (stored?.usageRows === 0 && !stored.isAdopted));
 }
 
 /** What a bill waits for, once what this run has found is added to the notes. */

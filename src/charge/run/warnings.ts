@@ -4,8 +4,7 @@ import { dayBounds, spanOf, timeBounds } from "../../base/sql/bounds.js";
 import { sqlFile, value } from "../../base/sql/sql.js";
 import { addDays, type Day, type DayRange, FIRST_DAY } from "../../base/values/day.js";
 import { formatAmount, plural } from "../../base/values/format.js";
-import { byText, groupBy } from "../../base/values/grouping.js";
-import { Money, sum } from "../../base/values/money.js";
+import { Money, sum, sumKnown } from "../../base/values/money.js";
 import type { Engine } from "../../data/engines/engine.js";
 import { countDays, isProduct } from "../allocation/bill-day.js";
 import type { Inputs } from "../allocation/inputs.js";
@@ -81,24 +80,16 @@ export const misplacedWarning = (warehouses: readonly string[]): string | undefi
       "so they get no share of it. If a spreadsheet has changed those ids, export the files again."
     : undefined;
 
-/** From the notes of cloud cost that is on no bill. */
-export function unplacedWarnings(notes: readonly Note[]): string[] {
-  const currencies = [
-    ...groupBy(
-      notes.filter(({ amount }) => amount),
-      ({ detail }) => detail ?? "",
-    ),
-  ].sort(([a], [b]) => byText(a, b));
-  return currencies.flatMap(([currency, own]) => {
-    const amount = sum(own.map((note) => note.amount)).toFixed(2);
-    const [example] = own.flatMap(({ resource_id }) => resource_id ?? []).sort();
-    const why = example
-      ? `matches no usage, as for ${example}. Unless that is another Databricks account's, export its usage and run again.`
-      : "names no warehouse, cluster or pool. Check that those tags are in the export.";
-    return new Money(amount).isZero()
-      ? []
-      : `Cloud cost of ${formatAmount(amount)} ${currency} is left out: it carries Databricks' tags, but ${why}`;
-  });
+/** From the notes of other products' usage on the warehouses' bills. */
+export function otherProductWarnings(notes: readonly Note[], currency: string): string[] {
+  if (notes.length === 0) return [];
+  const products = [...new Set(notes.map(({ detail }) => detail))].sort().join(", ");
+  const dbu = `${formatAmount(sum(notes.map(({ quantity }) => quantity)).toFixed(2))} DBUs`;
+  const cost = sumKnown(notes.map(({ amount }) => amount));
+  return [
+    `The warehouses' bill includes ${cost ? `${formatAmount(cost)} ${currency} (${dbu})` : dbu} of ${products}, whose usage names the warehouse that called it. ` +
+      'That is split among all the users of the warehouse. To charge it apart, set "scope: account".',
+  ];
 }
 
 export function warningsOf(
