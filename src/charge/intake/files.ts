@@ -138,6 +138,9 @@ export class Exports {
     this.opened = { ...historyNeeds([this.session.settings.allocation]), ...opened, found };
     this.fresh = await this.withDays((opened.files ?? []).filter((file) => !known.has(this.stampOf(file))));
     this.listed = [...this.listed, ...this.fresh];
+    // A delivery that is removed may leave its days to another.
+    const stamps = new Set(this.listed.map(({ stamp }) => stamp));
+    this.fresh.push(...list.filter(({ source, stamp }) => source === "cloud_cost" && !stamps.has(stamp)));
   }
 
   private async withDays(files: NonNullable<Inputs["files"]>): Promise<Listed[]> {
@@ -149,7 +152,11 @@ export class Exports {
       const query: Sql = sqlFile("charge/intake/file_spans", {
         ...dayBounds({ from: FIRST_DAY, to: addDays(today, 366) }),
         source: literal(source),
-        rows: this.opened.sources[source],
+        // The parts of a cloud's export have lost their own names.
+        rows:
+          source === "cloud_cost"
+            ? sql`(SELECT usage_date, '' AS source_file FROM ${this.opened.sources[source]})`
+            : this.opened.sources[source],
         first: source === "history" ? identifier("start_time") : last,
         last,
         reach_ms: numeric(source === "commands" ? 86_400_000 : (DATED[source] ?? 0)),
@@ -160,6 +167,7 @@ export class Exports {
     return files.map((file) => ({
       ...(spans.get(`${file.source} ${file.name}`) ??
         spans.get(`${file.source} ${dirname(file.name)}`) ??
+        spans.get(`${file.source} `) ??
         NO_DAYS),
       source: file.source,
       stamp: this.stampOf(file),
