@@ -10,6 +10,7 @@ import { sum } from "../../base/values/money.js";
 import { findFaults } from "../../charge/allocation/audit.js";
 import { isProduct } from "../../charge/allocation/bill-day.js";
 import { type Doubt, readDoubts, stopsClose } from "../../charge/doubts/doubt.js";
+import { awaitedCloudCost } from "../../charge/run/cloud-doubts.js";
 import type { Engine } from "../../data/engines/engine.js";
 import type { Session } from "../../data/session.js";
 import { type Books, forceCommand, unfinished } from "./books.js";
@@ -75,11 +76,13 @@ export async function clearToClose(
   if (open && !open.quietEnd) throw new InputError(`${month} is not fully processed: ${open.reason}`);
   if (month !== next)
     throw new InputError(`Months are closed in order, and the next is ${next}, not ${month}.`);
+  const awaited = await awaitedCloudCost(engine, monthRange(month), today, reviewed.doubts);
+  const doubts = [...reviewed.doubts, ...awaited];
   const overridden = [
     ...(open?.quietEnd ? [open.quietEnd] : []),
-    ...reviewed.doubts.filter(stopsClose).map(doubtHeading),
+    ...doubts.filter(stopsClose).map(doubtHeading),
   ];
-  if (overridden.length && !force) throw refusal(month, reviewed, open?.reason);
+  if (overridden.length && !force) throw refusal(month, { ...reviewed, doubts }, open?.reason);
   const [fault] = await findFaults(engine, monthRange(month), {});
   if (fault) {
     const id = fault.bill_id;
