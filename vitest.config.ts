@@ -3,7 +3,7 @@ import { defineConfig } from "vitest/config";
 /** Searches, and stories of many runs: `npm run test:long`. */
 const LONG = [
   "test/charge/allocation/properties.test.ts",
-  "test/charge/run/{deliveries,pieces,run,scope}.test.ts",
+  "test/charge/run/{cloud-deliveries,cloud-pieces,deliveries,pieces,run,scope}.test.ts",
   "test/control/budgets/{alerts,weeks}.test.ts",
   "test/control/finance/{close,property,statement}.test.ts",
   "test/data/sources/cloud-{lines,files}.test.ts",

@@ -36,10 +36,16 @@ test("the whole bill is charged once, and a correction after the commands have g
     warehouse_days: 1,
     product_days: 9,
     other_usage: null,
-    doubts: [],
+    doubts: [
+      {
+        kind: "unplaced_cloud_cost",
+        amount: "8.00",
+        message: expect.stringMatching(/^Cloud cost of 8.00 USD is left out.*stranger/),
+      },
+    ],
     checkpoint: DAY,
   });
-  expect(world.warnings).toEqual([expect.stringMatching(/^Cloud cost of 8.00 USD is left out.*stranger/)]);
+  expect(world.warnings).toEqual([]);
   expect((await world.rows("resource_tag")).map((row) => Object.values(row).slice(3).join(" "))).toEqual([
     'cluster c1 Cost Center it\'s "7"',
     "cluster c1 team data",

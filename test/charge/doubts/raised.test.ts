@@ -79,7 +79,7 @@ test("each odd thing about a bill is named, and goes when it is mended", async (
     prices: [...odd.prices, price({ amount: "2", account_id: "account-2" })],
     usage: [{ ...huge, usage_quantity: "4.3866875" }, local, bill(6, "1", { start: `${feb(6)} 18:00` })],
     history: odd.history,
-    cloud_cost: [cloudCost({ day: feb(1), cost: "3.30" })],
+    cloud_cost: span(1, 6).map((day) => cloudCost({ day: feb(day), cost: "3.30" })),
   });
   expect(brief(mended)).toEqual(["other_unit 02-04..02-04 w1"]);
 });

@@ -60,6 +60,7 @@ export const SYSTEM_TABLES: Record<string, { name: string; columns: string }> = 
   cloud_cost: {
     name: "billing.cloud_infra_cost",
     columns: `${PLACE}, cloud STRING, usage_date DATE, cost ${AMOUNT}, currency_code STRING,
+      billing_period DATE, ${text("machine_id, is_amortized")},
       usage_metadata ${struct(text("cluster_id, warehouse_id, instance_pool_id"))}`,
   },
   clusters: {
