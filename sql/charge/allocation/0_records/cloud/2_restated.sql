@@ -72,21 +72,28 @@ restated AS (
 ),
 
 -- Version 0.2.0 remembered a resource's day without its delivery, period and machines: only how far its export reached.
--- Lines of a period that began after that add to it. With the others, it is either the row or those lines.
-rivals AS (
+-- Lines of a period that began after that add to it. Of the row and the other lines, the later count.
+met AS (
   SELECT
-    old.line AS old_line, new.line AS new_line,
-    bool_or(new.billing_period <= new.usage_date) OVER of_old AND max(new.export_reach) OVER of_old >= old.export_reach AS is_outdated
+    old.line AS old_line, new.line AS new_line, new.billing_period <= new.usage_date AS is_on_time,
+    new.export_reach >= old.export_reach AS is_as_late, sum(new.cost) OVER (PARTITION BY old.line, new.delivery) = old.cost AS is_equal
   FROM (FROM lines WHERE delivery IS NULL AND NOT is_exempt) AS old
   JOIN (
-    SELECT standing.*, name FROM standing, unnest([resource, 'cluster ' || cluster_tag]) AS names (name) WHERE cost IS NOT NULL
+    SELECT standing.*, name FROM standing, unnest(list_distinct([resource, 'cluster ' || cluster_tag])) AS names (name)
+    WHERE cost IS NOT NULL
   ) AS new
     ON new.usage_date = old.usage_date AND new.name = old.resource AND new.billing_period <= old.export_reach
     AND coalesce(new.account_id = old.account_id, true) AND coalesce(new.workspace_id = old.workspace_id, true)
-  WINDOW of_old AS (PARTITION BY old.line)
+),
+
+-- Corrections alone take the row's place only where it was made of them.
+outdone AS (
+  SELECT if(bool_or(is_as_late) OVER of_old AND bool_or(is_on_time OR is_equal) OVER of_old, old_line, new_line) AS line
+  FROM met
+  WINDOW of_old AS (PARTITION BY old_line)
 )
 
 SELECT
   * EXCLUDE (line, is_remembered, is_actual, has_own_id, is_exempt, lateness, has_tags),
-  line IN (FROM overwritten UNION FROM restated UNION SELECT if(is_outdated, old_line, new_line) FROM rivals) AS is_restated
+  line IN (FROM overwritten UNION FROM restated UNION FROM outdone) AS is_restated
 FROM lines

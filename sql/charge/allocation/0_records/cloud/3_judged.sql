@@ -4,7 +4,8 @@ WITH marked AS (
   SELECT
     *,
     export_reach < usage_date AS is_stored,
-    export_reach >= usage_date AND billing_period <= usage_date AS is_on_time,
+    -- A row without a delivery was remembered without its period, so that of the lines in its place holds.
+    export_reach >= usage_date AND billing_period <= usage_date AND NOT (is_restated AND delivery IS NULL) AS is_on_time,
     export_reach >= usage_date AND cost IS NOT NULL AS is_costed
   FROM ({{rows}}) AS all_rows
 ),

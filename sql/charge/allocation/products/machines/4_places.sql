@@ -35,8 +35,8 @@ left_over AS (
 -- that only keeps idle machines, is then this account's too.
 homes AS (
   SELECT
-    usage_date, cloud_account, max(account_id) AS account_id,
-    CASE WHEN min(workspace_id) = max(workspace_id) THEN max(workspace_id) ELSE '(unknown)' END AS workspace_id
+    usage_date, cloud_account, max(account_id) AS home_account,
+    CASE WHEN min(workspace_id) = max(workspace_id) THEN max(workspace_id) ELSE '(unknown)' END AS home_workspace
   FROM (
     SELECT usage_date, cloud_account, account_id, workspace_id FROM matched
     UNION ALL
@@ -56,8 +56,8 @@ SELECT
 FROM ({{split}}) AS split
 UNION ALL
 SELECT
-  c.usage_date, coalesce(its_account, h.account_id), coalesce(its_workspace, h.workspace_id),
-  CASE WHEN has_resource THEN bill_id WHEN coalesce(its_workspace, h.workspace_id) IS NOT NULL THEN @bill_of('CLOUD') END,
+  c.usage_date, coalesce(its_account, home_account), coalesce(its_workspace, home_workspace),
+  CASE WHEN has_resource THEN bill_id WHEN coalesce(its_workspace, home_workspace) IS NOT NULL THEN @bill_of('CLOUD') END,
   CASE WHEN has_resource THEN resource_type ELSE machine_type END,
   CASE WHEN has_resource THEN resource_id ELSE machine_id END,
   cloud, currency_code, cost
