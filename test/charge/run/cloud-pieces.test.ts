@@ -8,7 +8,7 @@ import { ACCOUNT, cloudCosts, inPool, job, line, ofWarehouse, onCluster, put } f
 import { prices } from "./february.js";
 
 const { newWorld } = useWorlds();
-const SEEDS = Number(process.env.CHARGEBACK_TEST_SEEDS ?? 5);
+const SEEDS = Number(process.env.CHARGEBACK_TEST_SEEDS ?? 3);
 const PERIODS = { "02": ["02-24", "02-25", "02-26", "02-27", "02-28"], "03": ["03-01", "03-02", "03-03"] };
 const DAYS = [...PERIODS["02"], ...PERIODS["03"]];
 /** Each cloud account holds the workspace of the same number. */

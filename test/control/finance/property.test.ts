@@ -57,7 +57,7 @@ test.each(SEEDS)(
       history: DAYS.flatMap((day) =>
         USERS.map((user, n) => statement({ user, start: `${day} 10:0${n}`, task: 7 ** n })),
       ),
-      cloud_cost: [cloudCost({ cost: 10.01, day: DAYS[1] })],
+      cloud_cost: DAYS.map((day) => cloudCost({ cost: day === DAYS[1] ? 10.01 : 0, day })),
     };
     const world = await newWorld(sources, { batch_days: 366 });
     const { options } = world;
