@@ -24,19 +24,30 @@ async function released(sources: object, ...waves) {
     const args = [buildRelease(RELEASE).cli, "run", "--today", TODAY];
     expect(await node(args, world.folder, world.options.env)).toMatchObject({ code: 0 });
   }
-  return { ...world, store: async () => withoutBookkeeping(await readStore(join(world.folder, "chargeback.duckdb"))) };
+  return {
+    ...world,
+    store: async () => withoutBookkeeping(await readStore(join(world.folder, "chargeback.duckdb"))),
+  };
 }
 
 const byJob = (costs: string[]) => Object.fromEntries(costs.map((row) => row.split(" ").slice(1)));
 
 test("what it got wrong is mended where the files are still there", async () => {
   const pooled = (name: string, n = 1) =>
-    [1, 2].map((id) => line("02-10", 10, n ? inPool(`${name}-pool`, name) : onCluster(name), { machine: `i-${name}-${id}` }));
-  const azure = (date: string, cost: string, pricingModel: string) => azureLine(cost, onCluster("reserved"), { date, pricingModel });
-  const day = (reserved: string) => [azure("02/10/2026", reserved, "Reservation"), azure("02/10/2026", "1", "OnDemand")];
+    [1, 2].map((id) =>
+      line("02-10", 10, n ? inPool(`${name}-pool`, name) : onCluster(name), { machine: `i-${name}-${id}` }),
+    );
+  const azure = (date: string, cost: string, pricingModel: string) =>
+    azureLine(cost, onCluster("reserved"), { date, pricingModel });
+  const day = (reserved: string) => [
+    azure("02/10/2026", reserved, "Reservation"),
+    azure("02/10/2026", "1", "OnDemand"),
+  ];
   const world = await released(
     {
-      usage: ["corrected", "overwritten", "beside", "reserved"].map((name) => job("02-10", name, name, { pool: `${name}-pool` })),
+      usage: ["corrected", "overwritten", "beside", "reserved"].map((name) =>
+        job("02-10", name, name, { pool: `${name}-pool` }),
+      ),
     },
     {
       "02/cur-00001.csv": [line("02-10", 100, onCluster("corrected")), line("02-10", 50, inPool("idle"))],
@@ -54,14 +65,24 @@ test("what it got wrong is mended where the files are still there", async () => 
   const before = { idle: null, ...byJob(await cloudCosts(world)) };
   expect((await run(world.options)).doubts).toEqual([]);
   const after = byJob(await cloudCosts(world));
-  expect(after).toEqual({ corrected: "95.00", overwritten: "20.00", beside: "20.00", reserved: "7.00", idle: "50.00" });
+  expect(after).toEqual({
+    corrected: "95.00",
+    overwritten: "20.00",
+    beside: "20.00",
+    reserved: "7.00",
+    idle: "50.00",
+  });
   expectKept(RELEASE, before, after, "cloud deliveries");
 });
 
 test("a day that it left with only its correction is a doubt, and is mended once its own export is back", async () => {
   const own = [line("02-10", 100, onCluster("c1"))];
   const late = [line("02-10", -5, onCluster("c1"), { period: "03" }), upTo("03-02")];
-  const world = await released({ usage: [job("02-10", "j1", "c1")] }, { "cur.csv": own }, { "cur.csv": late });
+  const world = await released(
+    { usage: [job("02-10", "j1", "c1")] },
+    { "cur.csv": own },
+    { "cur.csv": late },
+  );
   expect(brief(await run(world.options))).toEqual(["missing_cloud_cost 02-10..02-10"]);
   put(world, { "february.csv": own });
   expect((await run(world.options)).doubts).toEqual([]);
@@ -81,7 +102,12 @@ test.each([
   ];
   const world = await released(
     {
-      usage: [bill(10), job("02-10", "j1", "c1"), job("02-10", "j2", "c2", { pool: "p1" }), job("02-10", "j3", "c3")],
+      usage: [
+        bill(10),
+        job("02-10", "j1", "c1"),
+        job("02-10", "j2", "c2", { pool: "p1" }),
+        job("02-10", "j3", "c3"),
+      ],
       history: [work(10)],
     },
     {
@@ -95,7 +121,12 @@ test.each([
   await run(world.options);
   expectKept(RELEASE, before, await world.store(), "sound cloud deliveries");
 
-  put(world, { "march.csv": [...lines(-1).map((one) => ({ ...one, bill_billing_period_start_date: "2026-03-01" })), upTo("03-02")] });
+  put(world, {
+    "march.csv": [
+      ...lines(-1).map((one) => ({ ...one, bill_billing_period_start_date: "2026-03-01" })),
+      upTo("03-02"),
+    ],
+  });
   expect((await run(world.options)).doubts).toEqual([]);
   expect(byJob(await cloudCosts(world))).toEqual({ w1: "9.00", j1: "36.00", j2: "27.00", j3: "7.00" });
 });

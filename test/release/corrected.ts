@@ -35,10 +35,13 @@ export const CORRECTED: readonly Correction[] = [
       "A month that was being watched now gets its alerts late, rather than never.",
   },
   ...Object.entries({
-    corrected: "A correction of -5 in the next billing period took the place of a day of 100. It now adds to it.",
-    overwritten: "Lines that came again with a pool's tag, in the same file, were charged to cluster and pool. They count once.",
+    corrected:
+      "A correction of -5 in the next billing period took the place of a day of 100. It now adds to it.",
+    overwritten:
+      "Lines that came again with a pool's tag, in the same file, were charged to cluster and pool. They count once.",
     beside: "So were lines that came again with a pool's tag in another file. They count once.",
-    reserved: "Actual cost, in which reserved machines are free, beat amortized cost by reaching a day further. It no longer does.",
+    reserved:
+      "Actual cost, in which reserved machines are free, beat amortized cost by reaching a day further. It no longer does.",
     idle: "A pool that no cluster used was left out, though all else in its cloud account was this account's. It is unattributed.",
   }).map(
     ([name, reason]): Correction => ({
