@@ -24,6 +24,9 @@ import { holdFile, prepareFile, storeExists } from "./store-file.js";
 /** Past this DuckDB spills to disk, which keeps the whole process under 2 GB. */
 const MEMORY_LIMIT = "1200MB";
 
+/** A run rewrites the row groups that hold its days, so they are about as large as a day. Larger ones are written faster. */
+const ROW_GROUP_SIZES = { warehouses: 8192, account: 122_880 };
+
 const LOSSY_TYPES: ReadonlySet<DuckDBTypeId> = new Set([
   DuckDBTypeId.DECIMAL,
   DuckDBTypeId.DOUBLE,
@@ -44,6 +47,7 @@ class DuckDbEngine implements Engine {
   private releaseFile = (): void => {};
   private macrosStored = false;
   private inTransaction = false;
+  private readonly views = new Map<string, Sql>();
   private readonly interrupt = (): void => this.connection.interrupt();
 
   constructor(
@@ -52,6 +56,7 @@ class DuckDbEngine implements Engine {
     readonly location: string,
     private readonly workFolder: string,
     private readonly context: EngineContext,
+    private readonly rowGroupSize: number,
   ) {
     context.signal?.addEventListener("abort", this.interrupt);
   }
@@ -64,8 +69,7 @@ class DuckDbEngine implements Engine {
     this.releaseFile();
     if (mode === "write") await this.attempt(async () => prepareFile(path, this.context.warn));
     this.releaseFile = holdFile(path, mode);
-    // A run rewrites the row groups that hold its days, so small ones make it cheaper.
-    const access = raw(mode === "read" ? ", READ_ONLY" : ", ROW_GROUP_SIZE 8192");
+    const access = raw(mode === "read" ? ", READ_ONLY" : `, ROW_GROUP_SIZE ${this.rowGroupSize}`);
     await this.execute(sql`ATTACH ${literal(path)} AS store (TYPE duckdb${access}); USE store`);
     this.attached = mode;
   }
@@ -105,10 +109,12 @@ class DuckDbEngine implements Engine {
   }
 
   stage(name: string, query: Sql): Promise<void> {
+    this.views.delete(name);
     return this.execute(sql`CREATE OR REPLACE TEMP TABLE ${scratch(name)} AS ${query}`);
   }
 
   define(name: string, query: Sql): Promise<void> {
+    this.views.set(name, query);
     return this.execute(sql`CREATE OR REPLACE TEMP VIEW ${scratch(name)} AS ${query}`);
   }
 
@@ -125,11 +131,13 @@ class DuckDbEngine implements Engine {
 
   replace(name: string, where: Sql, query: Sql): Promise<void> {
     return this.transaction(async () => {
-      // Staged first, because the query may read the rows that are about to go.
-      await this.stage("replacement", query);
-      await this.execute(sql`
-        DELETE FROM ${table(name)} WHERE ${where};
-        INSERT INTO ${table(name)} SELECT * FROM ${scratch("replacement")}`);
+      // A query that may read the rows that are about to go is staged first.
+      const isStaged = this.readsStore(query);
+      if (isStaged) await this.stage("replacement", query);
+      await this.execute(sql`DELETE FROM ${table(name)} WHERE ${where}`);
+      await this.execute(
+        sql`INSERT INTO ${table(name)} ${isStaged ? sql`FROM ${scratch("replacement")}` : query}`,
+      );
     });
   }
 
@@ -178,6 +186,14 @@ class DuckDbEngine implements Engine {
     rmSync(this.workFolder, { recursive: true, force: true });
   }
 
+  private readsStore({ parts }: Sql): boolean {
+    return parts.some((part) => {
+      if (typeof part === "string") return false;
+      const view = part.kind === "scratch" && this.views.get(part.text);
+      return view ? this.readsStore(view) : part.kind === "table";
+    });
+  }
+
   private columnComments(name: string, columns: readonly DescribedColumn[]): Sql[] {
     return columns.map(
       (column) => sql`COMMENT ON COLUMN ${identifier(name, column.name)} IS ${literal(column.description)}`,
@@ -222,7 +238,11 @@ class DuckDbEngine implements Engine {
   }
 }
 
-export async function openDuckDb(db: string, context: EngineContext): Promise<Engine> {
+export async function openDuckDb(
+  db: string,
+  context: EngineContext,
+  scope: keyof typeof ROW_GROUP_SIZES = "warehouses",
+): Promise<Engine> {
   context.signal?.throwIfAborted();
   const workFolder = mkdtempSync(joinPath(tmpdir(), "chargeback-"));
   const instance = await DuckDBInstance.create(":memory:", {
@@ -232,7 +252,14 @@ export async function openDuckDb(db: string, context: EngineContext): Promise<En
     preserve_insertion_order: "false",
     ...(context.env.CHARGEBACK_THREADS ? { threads: context.env.CHARGEBACK_THREADS } : {}),
   });
-  const engine = new DuckDbEngine(instance, await instance.connect(), db, workFolder, context);
+  const engine = new DuckDbEngine(
+    instance,
+    await instance.connect(),
+    db,
+    workFolder,
+    context,
+    ROW_GROUP_SIZES[scope],
+  );
   await engine.execute(
     sql`${sqlFile("data/engines/duckdb_settings")}${sqlFile("data/engines/duckdb_macros", { lifetime: raw("TEMP") })}`,
   );
