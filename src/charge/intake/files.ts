@@ -140,6 +140,9 @@ export class Exports {
     this.opened = { ...historyNeeds([this.session.settings.allocation]), ...opened, found };
     this.fresh = await this.withDays((opened.files ?? []).filter((file) => !known.has(this.stampOf(file))));
     this.listed = [...this.listed, ...this.fresh];
+    // A delivery that is removed may leave its days to another.
+    const stamps = new Set(this.listed.map(({ stamp }) => stamp));
+    this.fresh.push(...list.filter(({ source, stamp }) => source === "cloud_cost" && !stamps.has(stamp)));
   }
 
   /** Parquet's footers say it at once. Other files are read for it. */
@@ -165,8 +168,10 @@ export class Exports {
       const spans = await ask(sqlFile("charge/intake/footer_times", bindings));
       if (spans.length === names.length) return spans;
     }
+    const rows = this.opened.sources[source];
     const bindings = {
-      rows: this.opened.sources[source],
+      // The parts of a cloud's export have lost their own names.
+      rows: source === "cloud_cost" ? sql`(SELECT usage_date, '' AS source_file FROM ${rows})` : rows,
       first: identifier(columns[0] ?? last),
       last: identifier(last),
     };
@@ -183,6 +188,7 @@ export class Exports {
     return files.map((file) => ({
       ...(spans.get(`${file.source} ${file.name}`) ??
         spans.get(`${file.source} ${dirname(file.name)}`) ??
+        spans.get(`${file.source} `) ??
         NO_DAYS),
       source: file.source,
       stamp: this.stampOf(file),
