@@ -17,6 +17,9 @@ TERM @without_point(amount) IS CAST(CAST(replace(CAST(amount AS STRING), '.', ''
 TERM @billionths_rounded(units) IS
   CAST(CAST(CAST(units AS DECIMAL(19,0)) * 0.000000001 AS DECIMAL(18,6)) AS DECIMAL(18,2));
 
+TERM @discounted(price, percent) IS
+  CAST(CAST(price AS DECIMAL(19,12)) * CAST((100 - percent) * 0.01 AS DECIMAL(9,8)) AS DECIMAL(19,12));
+
 -- Neither engine multiplies two wide decimals exactly, so a DECIMAL(36,18) quantity is priced in three parts.
 TERM @billions_in(quantity) IS
   CAST(CASE WHEN abs(quantity) < 1000000000 THEN 0 ELSE div(CAST(quantity AS DECIMAL(18,0)), 1000000000) END AS DECIMAL(9,0));

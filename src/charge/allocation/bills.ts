@@ -47,7 +47,8 @@ export const currenciesOf = ({ sources }: Inputs, until: Sql): Sql => sql`
 export const currencyAmong = (found: readonly Row[]): string =>
   (found.length === 1 && found[0]?.code) || "USD";
 
-function discountPercent(discounts: Rules["pricing"]["discounts"]): Sql {
+/** For a row `u` with a `sku_name` and a `billing_date`. */
+export function discountPercent(discounts: Rules["pricing"]["discounts"]): Sql {
   if (discounts.length === 0) return raw("0");
   const cases = discounts.map(({ sku, percent, from, to }) => {
     const pattern = sku.toUpperCase().replace(/[!%_]/g, "!$&").replaceAll("*", "%").replaceAll("?", "_");

@@ -60,6 +60,10 @@ export const mixedSettings =
   (days) =>
     `These days were computed under different settings (${differences.join(", ")}). To apply today's to all of them, use ${resetOf(days)} and run again.`;
 
+export const otherDiscount: Say = (days, amount) =>
+  `Today's dated discounts would change the cost of ${these(days)} by ${formatAmount(amount.toFixed(2))}. To apply them, use ${resetOf(days)} and run again. ` +
+  "A closed month gets the difference as an adjustment.";
+
 export const mixedScope: Say = (days) =>
   `Only the warehouses were charged on ${these(days)}, and the whole account on others of the month. Export all the usage of ${these(days)}, and run with "scope: account".`;
 

@@ -76,6 +76,8 @@ export interface Changes {
   /** The last day with any usage, charged or not, and the last with history from today on. */
   readonly reached: readonly Pick<Change, "source" | "day">[];
   readonly currency: string;
+  /** The last day on which the price list begins or ends a price. */
+  readonly lastPriced: Day | null;
 }
 
 const daysChanged = (changed: readonly Change[], source: SourceName): DayRange[] =>
@@ -102,7 +104,7 @@ export class Intake {
   }
 
   async findChanges(watch: Watch): Promise<Changes> {
-    const { changed, corrected, currency, reached } = await this.lookFirst(watch);
+    const { changed, corrected, ...found } = await this.lookFirst(watch);
     const inputs = await this.inputsFor();
     const fromTables: Partial<Record<SourceName, DayRange[]>> = {
       usage: corrected,
@@ -138,8 +140,7 @@ export class Intake {
       gained: await this.gains(changed, watch),
       arrived: [...this.exports.newDays("usage"), ...this.exports.newDays("history")],
       linked: await this.links(changed),
-      reached,
-      currency,
+      ...found,
     };
   }
 
@@ -158,7 +159,9 @@ export class Intake {
   /** Prices and settings, which are compared whole, and what decides where else to look. */
   private async lookFirst(
     watch: Watch,
-  ): Promise<Pick<Changes, "currency" | "reached"> & { changed: Change[]; corrected: DayRange[] }> {
+  ): Promise<
+    Pick<Changes, "currency" | "reached" | "lastPriced"> & { changed: Change[]; corrected: DayRange[] }
+  > {
     const { today, range, ingested } = watch;
     const inputs = await this.inputsFor();
     const ever = { from: FIRST_DAY, to: addDays(today, 366) };
@@ -187,10 +190,12 @@ export class Intake {
       changed: Change;
       corrected: { day: Day };
       currencies: Row;
+      priced: { day: Day | null };
       reach: Record<"usage" | "history", Day | null>;
     }>(inputs.engine, {
       changed: changesIn(undated, this.tables),
       currencies: watch.currency ? undefined : currenciesOf(inputs, pricedUntil(range)),
+      priced: sqlFile("charge/intake/last_priced", { ...inputs.sources, ...timeBounds(spanOf(ever)) }),
       corrected: !this.memory && ingested ? [range, corrections] : undefined,
       // With --today in the past, later rows show that the earlier days are complete.
       reach: [{ from: this.memory ? range.from : addDays(today, -7), to: ever.to }, reach],
@@ -211,6 +216,7 @@ export class Intake {
           )
         : [range],
       currency: watch.currency ?? currencyAmong(found.currencies),
+      lastPriced: found.priced[0]?.day ?? null,
       reached,
     };
   }

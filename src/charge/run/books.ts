@@ -19,13 +19,15 @@ import { byBill, isProduct, keyOf } from "../allocation/bill-day.js";
 import { type Inputs, specOf } from "../allocation/inputs.js";
 import { type Doubt, writeDoubts } from "../doubts/doubt.js";
 import { type Change, hasRows, keyInLedger, type SourceDay, writeLedger } from "../intake/ledger.js";
-import { firstOpenDay } from "./calendar.js";
+import { firstOpenDay, takesNewDiscounts } from "./calendar.js";
 import { advanceCheckpoint, recordComputed } from "./checkpoint.js";
 import { coverAfter } from "./cloud-doubts.js";
+import type { Rediscounted } from "./discounts.js";
 import { findDoubts } from "./doubts.js";
 import type { Awaited, Computed, Cover, Examined, Facts } from "./facts.js";
 import { type Job, usageRead } from "./job.js";
 import { billOf, type Note, noteOfDays, ODDITIES, ofKind, rangeOf, writeNotes } from "./notes.js";
+import { withoutDays } from "./prices.js";
 import type { Decision } from "./verdict.js";
 
 /** The sources whose digests say what a bill was computed with. The others are recorded when a run ends. */
@@ -59,6 +61,7 @@ export class Books {
   private readonly covered = new Map<string, Set<Day>>();
   private readonly work: Map<string, SourceDay>;
   private readonly unwritten = new Map<string, SourceDay>();
+  private readonly rediscounted: Map<string, Rediscounted>;
   private cover: readonly Cover[];
   private ready: SourceDay[] = [];
   private written: { notes: readonly Note[]; doubts: readonly Doubt[]; checkpoint: Day | null };
@@ -71,6 +74,7 @@ export class Books {
     this.written = { ...state, checkpoint: state.calendar.checkpoint };
     this.stored = byBill(state.outline);
     this.cover = state.cover;
+    this.rediscounted = byBill(job.rediscounted);
     this.work = new Map(state.openWork.map((row) => [keyInLedger(row), row]));
     for (const { source, day } of state.covered) this.daysOf(source).add(day);
     this.take(changes.changed);
@@ -87,7 +91,9 @@ export class Books {
       inAny(inputs.accountDays ?? [], day),
     );
     this.notes = [
-      ...state.notes.filter(({ kind }) => kind !== "whole"),
+      ...state.notes.filter(({ kind }) => !["whole", "prices", "other_prices"].includes(kind)),
+      noteOfDays("prices", { from: FIRST_DAY, to: FIRST_DAY }, specOf(inputs, "prices").table),
+      ...job.pricedElsewhere,
       ...rangesOf(whole).map((range) => noteOfDays("whole", range)),
     ];
   }
@@ -113,7 +119,19 @@ export class Books {
         (note) => holds(range, note.first_day) && !isStillOdd(note),
       ),
     );
-    this.notes = [...this.notes.filter((note) => !outdated.has(note)), ...found, ...waiting];
+    const written = decisions.flatMap(({ facts, verdict }) => (verdict.action === "keep" ? [] : facts));
+    for (const facts of written)
+      if (takesNewDiscounts(this.job.state.calendar, facts.billing_date))
+        this.rediscounted.delete(keyOf(facts));
+    this.notes = [
+      ...this.notes.filter((note) => !outdated.has(note) && note.kind !== "other_prices"),
+      ...withoutDays(
+        ofKind(this.notes, "other_prices"),
+        new Set(written.map(({ billing_date }) => billing_date)),
+      ),
+      ...found,
+      ...waiting,
+    ];
 
     this.take(history?.changed ?? []);
     // A bill that is kept keeps the digests that it was computed with, so that it is found to differ again.
@@ -145,6 +163,7 @@ export class Books {
       daysOf: (source) => [...this.daysOf(source)],
       calendar,
       cover: this.cover,
+      rediscounted: [...this.rediscounted.values()],
       currency: this.job.changes.currency,
     });
     if (dryRun) return { doubts, checkpoint: calendar.checkpoint };

@@ -60,6 +60,9 @@ export function standingOf(calendar: Calendar, day: Day): "reset" | "new" | "rec
   return isRecent(calendar, day) ? "recent" : "watched";
 }
 
+export const takesNewDiscounts = (calendar: Calendar, day: Day): boolean =>
+  isInOpenMonth(calendar, day) || isReset(calendar, day);
+
 /** Whether a day is computed with today's settings, rather than with those that it was stored with. */
 export const takesNewRules = (calendar: Calendar, day: Day): boolean =>
   isReset(calendar, day) || (isRecent(calendar, day) && isInOpenMonth(calendar, day));

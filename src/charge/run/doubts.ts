@@ -12,6 +12,7 @@ import * as say from "../doubts/wording.js";
 import type { SourceDay } from "../intake/ledger.js";
 import { type Calendar, standingOf } from "./calendar.js";
 import { type CloudEvidence, cloudDoubts } from "./cloud-doubts.js";
+import { isDated, type Rediscounted } from "./discounts.js";
 import { type Computed, isStoredForAccount } from "./facts.js";
 import { billOf, type Note, ODDITIES, ofKind, rangeOf } from "./notes.js";
 
@@ -24,6 +25,8 @@ export interface Evidence extends Pick<CloudEvidence, "cover" | "currency"> {
   /** The days of which a source has held something. */
   readonly daysOf: (source: SourceDay["source"]) => readonly Day[];
   readonly calendar: Calendar;
+  /** The bills that still lack a dated discount. */
+  readonly rediscounted: readonly Rediscounted[];
 }
 
 /** Billing that ends this long before the work does is incomplete, and not just rounded to its hour. */
@@ -124,19 +127,12 @@ function aboutDays(
   });
 }
 
-/** The settings in which two sets of rules differ on some days. A discount for other days is no difference. */
-function differences(a: Rules, b: Rules, { from, to }: DayRange): string[] {
+/** The settings in which two sets of rules differ. Dated discounts are no rules. */
+function differences(a: Rules, b: Rules): string[] {
   const flat = ({ allocation, pricing }: Rules): Record<string, unknown> => ({
     ...allocation,
     currency: pricing.currency,
-    discounts: pricing.discounts
-      .filter((one) => (one.from ?? from) <= to && (one.to ?? to) >= from)
-      .map((one) => [
-        one.sku,
-        one.percent,
-        one.from && one.from > from ? one.from : from,
-        one.to && one.to < to ? one.to : to,
-      ]),
+    discounts: pricing.discounts.filter((one) => !isDated(one)),
   });
   const [first, second] = [flat(a), flat(b)];
   return Object.keys({ ...first, ...second }).filter(
@@ -151,15 +147,11 @@ function mixedSettings(days: readonly Computed[]): DayInDoubt[] {
   ).flatMap((month) => {
     const sets = groupsOf(month, ({ settings }) => settings ?? "");
     if (sets.length === 1) return [];
-    const used = sets.map((own) => ({
-      rules: rulesSchema.parse(JSON.parse(own[0].settings ?? "")),
-      span: spanOfDays(own),
-    }));
-    const against = used.map(
-      ({ rules }) => new Set(used.flatMap((other) => differences(rules, other.rules, other.span))),
-    );
-    if (against.some(({ size }) => size === 0)) return [];
-    const names = [...new Set(against.flatMap((found) => [...found]))].sort();
+    const used = sets.map(([{ settings }]) => rulesSchema.parse(JSON.parse(settings ?? "")));
+    const names = [
+      ...new Set(used.flatMap((rules) => used.flatMap((other) => differences(rules, other)))),
+    ].sort();
+    if (names.length === 0) return [];
     const topic = monthOf(month[0].billing_date);
     return daysOf(spanOfDays(month)).map(
       (day): DayInDoubt => ({
@@ -231,5 +223,16 @@ export function findDoubts({ stored: days, work, notes, calendar, ...covers }: E
     ...aboutDays(days, notes, history),
     ...mixedSettings(days),
     ...mixedScope(days, notes),
+    ...covers.rediscounted.map(
+      ({ billing_date: day, amount }): DayInDoubt => ({
+        kind: "mixed_settings",
+        day,
+        ...EVERYWHERE,
+        topic: `discount ${monthOf(day)}`,
+        amount,
+        quantity: amount,
+        say: say.otherDiscount,
+      }),
+    ),
   ]);
 }

@@ -14,6 +14,8 @@ import { billsIn, KINDS, kindsIn, kindsOf, PRODUCTS } from "../allocation/kinds.
 import { stageRecords } from "../allocation/records.js";
 import { DATED } from "../intake/ledger.js";
 import { anyUsage, isWhollyForgotten, rememberedUsage } from "../intake/records.js";
+import { takesNewDiscounts } from "./calendar.js";
+import { hasDiscounts } from "./discounts.js";
 import { type CloudRows, cloudReads, withStoredCloudCost } from "./examine-cloud.js";
 import { readHistory } from "./examine-history.js";
 import {
@@ -28,8 +30,9 @@ import {
 } from "./facts.js";
 import type { Job } from "./job.js";
 import { billOf, type Note, ofKind } from "./notes.js";
+import { takesNewPrices } from "./prices.js";
 import { overBills } from "./state.js";
-import { dueDays, waitingOf } from "./verdict.js";
+import { dueDays, equal, waitingOf } from "./verdict.js";
 
 /** Well above the largest warehouse with all its clusters. */
 const MOST_DBU_AN_HOUR = 50_000;
@@ -44,6 +47,21 @@ function hasMoved(stored?: Stored, bill?: Bill, moved?: Moved): boolean {
     isStoredForAccount(stored) ? 0 : Number(moved.named_count),
   );
   return rows > 0 && (bill?.usageRows ?? 0) + rows >= stored.usageRows;
+}
+
+function repricedIn(
+  { state, changes, rediscounted, pricedElsewhere }: Job,
+  rules: Rules,
+): (stored?: Stored, bill?: Bill) => boolean {
+  const keys = byBill(rediscounted);
+  const mayChange = takesNewPrices(state, pricedElsewhere, changes.lastPriced);
+  return (stored, bill) => {
+    if (!stored || !bill || bill.usageRows !== stored.usageRows || bill.pricedRows < stored.pricedRows)
+      return false;
+    if (keys.has(keyOf(stored)) && takesNewDiscounts(state.calendar, stored.billing_date)) return true;
+    const differs = bill.currency === stored.currency && !equal(bill.dbu_cost, stored.dbu_cost);
+    return differs && mayChange(stored.billing_date) && hasDiscounts(stored, rules.pricing.discounts);
+  };
 }
 
 type BillRows = BillChecks &
@@ -103,6 +121,7 @@ async function readBills(
     byBill(read.moved),
   ];
   const waiting = groupBy(ofKind(state.notes, "waiting"), (note) => keyOf(billOf(note)));
+  const isRepriced = repricedIn(job, rules);
   const replaced = byBill(read.replaced);
   const first =
     oldest ?? [...bills.values()].flatMap((bill) => (bill.usageRows ? bill.billing_date : [])).sort()[0];
@@ -121,6 +140,7 @@ async function readBills(
           ...(kept && replaced.has(key) ? ["detail" as const] : []),
         ],
         hasMoved: hasMoved(kept, bills.get(key), moved.get(key)),
+        isRepriced: isRepriced(kept, bills.get(key)),
         isOldest: billing_date === first,
       };
     },

@@ -89,6 +89,8 @@ export interface Facts extends BillDay {
   readonly waiting: readonly Awaited[];
   /** All that its bill lacks of the stored one is now on other bills. */
   readonly hasMoved: boolean;
+  /** The price list, or a dated discount, now gives its usage another price. */
+  readonly isRepriced: boolean;
   /** It is on the sources' first day, which retention eats into before it drops it. */
   readonly isOldest: boolean;
 }

@@ -26,9 +26,11 @@ import { type Changes, Intake, type Watch } from "../intake/intake.js";
 import { Memory } from "../intake/memory.js";
 import type { Forgetting } from "../intake/records.js";
 import { firstOpenDay, firstRecentDay, isReset, standingOf, wasComputed, watchedRange } from "./calendar.js";
+import { findRediscounted, type Rediscounted } from "./discounts.js";
 import { isStoredForAccount } from "./facts.js";
 import { readsTags } from "./labels.js";
-import { ofKind, rangeOf } from "./notes.js";
+import { type Note, ofKind, rangeOf } from "./notes.js";
+import { pricedElsewhere } from "./prices.js";
 import { readState, type State, withStoreCurrency } from "./state.js";
 
 /** System tables keep this much. */
@@ -52,6 +54,9 @@ export interface Job extends Purpose {
   readonly forgetting?: Forgetting;
   /** The keys of bills that have failed an audit of the store. */
   readonly faulty: ReadonlySet<string>;
+  readonly rediscounted: readonly Rediscounted[];
+  /** The notes of days that were priced from another table. */
+  readonly pricedElsewhere: readonly Note[];
 }
 
 /** The usage table, and what is read of it. Once that changes, days must be read again that have gained no rows. */
@@ -178,6 +183,8 @@ export async function startJob(
     watched,
     forgetting,
     faulty: new Set(faults.map(keyOf)),
+    rediscounted: check ? [] : await findRediscounted(engine, tables, state.outline, rules.pricing.discounts),
+    pricedElsewhere: pricedElsewhere(state, specOf(inputs, "prices").table),
   };
 }
 

@@ -18,6 +18,10 @@ export type NoteKind =
   | "reached"
   /** The latest `ingestion_date` seen in the usage table `detail`. */
   | "ingested"
+  /** The last run read its prices from the table `detail`. */
+  | "prices"
+  /** These days were priced from the table `detail`, and another is named now. */
+  | "other_prices"
   /** The whole account's usage has been seen on these days. */
   | "whole"
   /** Cloud cost in the currency `detail` matches no usage. */

@@ -15,7 +15,15 @@ import { batchesOf } from "../allocation/batches.js";
 import { inScope } from "../allocation/bills.js";
 import type { Changes } from "../intake/intake.js";
 import { type Change, DATED, hasRows } from "../intake/ledger.js";
-import { type Calendar, isInOpenMonth, isOpen, standingOf, takesNewRules } from "./calendar.js";
+import {
+  type Calendar,
+  isInOpenMonth,
+  isOpen,
+  standingOf,
+  takesNewDiscounts,
+  takesNewRules,
+} from "./calendar.js";
+import { discountsOn, type Rediscounted } from "./discounts.js";
 import type { Computed } from "./facts.js";
 import { ofKind, rangeOf } from "./notes.js";
 import type { State } from "./state.js";
@@ -51,9 +59,14 @@ export function rulesByDay(
     if (!known.has(key)) {
       const { allocation, pricing } = JSON.parse(keptOn(day, stored) ?? JSON.stringify(today)) as Rules;
       const currency = isUnpriced ? today.pricing.currency : pricing.currency;
+      const discounts = takesNewDiscounts(calendar, day)
+        ? discountsOn(day, pricing.discounts, today.pricing.discounts)
+        : pricing.discounts;
       known.set(
         key,
-        JSON.stringify(inScope({ allocation, pricing: { ...pricing, currency } }, inAny(accountDays, day))),
+        JSON.stringify(
+          inScope({ allocation, pricing: { ...pricing, currency, discounts } }, inAny(accountDays, day)),
+        ),
       );
     }
     return known.get(key) as string;
@@ -70,6 +83,7 @@ export interface Situation {
   readonly state: Pick<State, "calendar" | "outline" | "notes" | "tornDays" | "billedDays">;
   readonly changes: Changes;
   readonly rulesOf: RulesOf;
+  readonly rediscounted: readonly Rediscounted[];
   readonly force: boolean;
   /** Whether the store remembers what is delivered, and so examines it whether its day is due or not. */
   readonly remembers: boolean;
@@ -90,7 +104,7 @@ export function billedDays({ state, changes }: Pick<Situation, "state" | "change
   return [...new Set([...state.billedDays, ...state.tornDays, ...fresh.map(({ day }) => day)])].sort();
 }
 
-export function planDays({ state, changes, rulesOf, force, remembers }: Situation): Plan {
+export function planDays({ state, changes, rulesOf, rediscounted, force, remembers }: Situation): Plan {
   const { calendar, notes } = state;
   const stored = groupBy(state.outline, ({ billing_date }) => billing_date);
   const daysWith = (test: (change: Change) => boolean): Day[] => [
@@ -113,6 +127,7 @@ export function planDays({ state, changes, rulesOf, force, remembers }: Situatio
     ...daysWith(({ source }) => source in DATED),
     ...linked,
     ...state.tornDays,
+    ...rediscounted.map(({ billing_date }) => billing_date).filter((day) => takesNewDiscounts(calendar, day)),
     // What waits for detail is no doubt, and may wait for ever, so only a new file is worth a look.
     ...ofKind(notes, "waiting").flatMap(({ detail, first_day }) =>
       detail !== "detail" || inAny(changes.arrived, first_day) ? first_day : [],

@@ -110,7 +110,7 @@ async function allocate(
   const inputs = await intake.inputsFor();
 
   const rulesOf = rulesByDay(state.outline, state.calendar, job.rules, inputs.accountDays);
-  const situation = { state, changes, rulesOf, force, remembers: intake.memory !== undefined && !dryRun };
+  const situation = { ...job, rulesOf, remembers: intake.memory !== undefined && !dryRun };
   const plan = planDays(situation);
   const stretches = stretchesOf(plan, situation, batchSize(job, plan.examined));
 

@@ -29,7 +29,7 @@ export interface Decision {
   readonly waiting: readonly Awaited[];
 }
 
-const equal = (a: string | null, b: string | null): boolean =>
+export const equal = (a: string | null, b: string | null): boolean =>
   a === b || (a !== null && b !== null && new Money(a).eq(b));
 
 /** The end of a day without its start, as retention or an export from a time of day leaves it. */
@@ -141,6 +141,7 @@ function changeOf(facts: Facts, force = false): DueReason | undefined {
   // An old day that the sources have lost altogether has expired; it has not been corrected.
   if (!bill || stored?.isAdopted) return undefined;
   if (!stored || billChange(facts) !== "none") return "bill";
+  if (facts.isRepriced) return "price";
   if (bill.pricedRows > stored.pricedRows && (bill.currency === stored.currency || !stored.pricedRows))
     return "price";
   const canRedo = history !== undefined && !history.loses;
@@ -188,13 +189,15 @@ export function verdictOf(
   // Without a reset, force takes no charge from anyone for want of a source.
   if (force && (bill.deliveredRows > 0 || waiting.includes("history")) && now.usageRows > 0) {
     if (!isGone) return { action: "replace" };
-    if (change !== "none" || now.usageRows < stored.usageRows) return { action: "reshare" };
+    if (change !== "none" || facts.isRepriced || now.usageRows < stored.usageRows)
+      return { action: "reshare" };
   }
   if (change === "piece" || (change === "none" && now.usageRows < stored.usageRows)) return keep("usage");
   const lacks = lackOf(facts, stored, bill, now, isReset);
   if (!lacks) return { action: "replace" };
 
-  const hasNewBill = change === "whole" || now.pricedRows > stored.pricedRows || stored.isTorn;
+  const hasNewBill =
+    change === "whole" || facts.isRepriced || now.pricedRows > stored.pricedRows || stored.isTorn;
   const hasNewHistory = waiting.includes("history") || waiting.includes("detail");
   if (!hasNewBill && !hasNewHistory) return keep(lacks);
   // Something has come, so the day is redone from what the store remembers, as far as that goes.

@@ -11,6 +11,7 @@ import { findFaults } from "../../charge/allocation/audit.js";
 import { isProduct } from "../../charge/allocation/bill-day.js";
 import { type Doubt, readDoubts, stopsClose } from "../../charge/doubts/doubt.js";
 import { awaitedCloudCost } from "../../charge/run/cloud-doubts.js";
+import { whyOutdated } from "../../charge/run/outdated.js";
 import type { Engine } from "../../data/engines/engine.js";
 import type { Session } from "../../data/session.js";
 import { type Books, forceCommand, unfinished } from "./books.js";
@@ -64,12 +65,12 @@ function refusal(month: Month, { doubts, unowned }: Review, quietEnd: string | u
 
 /** Refuses a month that cannot be closed. Gives what `force` overrides, in words. */
 export async function clearToClose(
-  { engine, today }: Session,
+  session: Session,
   books: Books,
   reviewed: Review,
   force: boolean,
 ): Promise<string[]> {
-  const { month, lastClosed, firstDay } = books;
+  const [{ engine, today }, { month, lastClosed, firstDay }] = [session, books];
   const next = lastClosed ? addMonths(lastClosed, 1) : firstDay && monthOf(firstDay);
   if (!next) throw new InputError('The store holds no cost to close. Start with "chargeback run".');
   const open = month >= next ? unfinished(books, today) : undefined;
@@ -78,7 +79,13 @@ export async function clearToClose(
     throw new InputError(`Months are closed in order, and the next is ${next}, not ${month}.`);
   const awaited = await awaitedCloudCost(engine, monthRange(month), today, reviewed.doubts);
   const doubts = [...reviewed.doubts, ...awaited];
+  const outdated = await whyOutdated(session, monthRange(month));
+  if (outdated.length && !force)
+    throw new InputError(
+      `${month} stays open, since its figures are out of date: ${outdated.join("; ")}. Use "chargeback run", and close again. To close the month as it stands: ${forceCommand(month)}`,
+    );
   const overridden = [
+    ...outdated,
     ...(open?.quietEnd ? [open.quietEnd] : []),
     ...doubts.filter(stopsClose).map(doubtHeading),
   ];

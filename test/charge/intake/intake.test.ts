@@ -13,7 +13,6 @@ import { randomWeeks } from "./weeks.js";
 
 const { newWorld } = useWorlds();
 const SEEDS = Number(process.env.CHARGEBACK_TEST_SEEDS ?? 1);
-const IN_USD = { pricing: { currency: "USD" } };
 const EMPTY = { prices, usage: [], history: [] };
 
 const add = (world: World, name: string, rows: object[]) =>
@@ -39,7 +38,7 @@ const dump = (world: World) =>
   });
 
 test("an unchanged recent day is reported with its stored figures, and is not written again", async () => {
-  const world = await newWorld(days([1, 2, 3]), { ...IN_USD, lookback_days: 3 });
+  const world = await newWorld(days([1, 2, 3]), { lookback_days: 3 });
   await runOn(world, feb(4));
   // A day that is written again loses this mark.
   await world.execute(sql`UPDATE ${table("cost_agg_day")} SET user_id = 'marked'`);
@@ -68,7 +67,7 @@ test("an unchanged recent day is reported with its stored figures, and is not wr
 
 test("a run with nothing new changes no table but the run log, and gives the same figures", async () => {
   const sources = { ...everyProduct(), events: [event({ at: "09:59", clusters: 1 })] };
-  const world = await newWorld(sources, { ...IN_USD, scope: "account" });
+  const world = await newWorld(sources, { scope: "account" });
   const { due, ...first } = await run(world.options);
   const before = await dump(world);
   expect(await run(world.options)).toEqual({
@@ -83,7 +82,7 @@ test("a run with nothing new changes no table but the run log, and gives the sam
 });
 
 test("a known file stays closed, until a correction needs it or the settings read it otherwise", async () => {
-  const world = await newWorld(days([20]), IN_USD);
+  const world = await newWorld(days([20]));
   // A file of exactly 1,000 rows is warned of whenever it is read.
   add(
     world,
@@ -112,7 +111,7 @@ test("a known file stays closed, until a correction needs it or the settings rea
   ]);
   expect((await world.rows("warehouse_day"))[0]).toMatchObject({ shares_from: "history" });
 
-  world.setSettings({ ...IN_USD, allocation: { weights: { execution_duration_ms: 1 } } });
+  world.setSettings({ allocation: { weights: { execution_duration_ms: 1 } } });
   expect([await opensIt(), await opensIt()]).toEqual([true, false]);
 });
 

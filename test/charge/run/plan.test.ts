@@ -15,7 +15,7 @@ const figures = {
   originalRows: 1,
 };
 const corrected = { bill: { ...figures, dbu: "12.00", quantity: "12", grossQuantity: "12", usageRows: 2 } };
-const rulesNamed = (name) => ({ allocation: name, pricing: { currency: "USD" } });
+const rulesNamed = (name) => ({ allocation: name, pricing: { currency: "USD", discounts: [] } });
 const examined = (changes = {}) =>
   Array.from({ length: 12 }, (_, n) => ({
     billing_date: day(n + 1),
@@ -98,6 +98,7 @@ function situation(changed: [string, number][], more = {}) {
       linked: [],
     },
     rulesOf: () => "same",
+    rediscounted: [],
     force: false,
     remembers: false,
     ...more,

@@ -54,11 +54,7 @@ discounted AS (
 ),
 
 factors AS (
-  SELECT
-    *, @billions_in(dbu) AS billions,
-    CAST(
-      CAST(price AS DECIMAL(19,12)) * CAST((100 - discount_percent) * 0.01 AS DECIMAL(9,8)) AS DECIMAL(19,12)
-    ) AS net_price
+  SELECT *, @billions_in(dbu) AS billions, @discounted(price, discount_percent) AS net_price
   FROM discounted
 )
 

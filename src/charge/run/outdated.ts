@@ -1,0 +1,36 @@
+// What the next run is known to change, by the store and the settings alone.
+import { dayBounds } from "../../base/sql/bounds.js";
+import { type Sql, sql } from "../../base/sql/sql.js";
+import { type Day, type DayRange, overlap } from "../../base/values/day.js";
+import { formatAmount } from "../../base/values/format.js";
+import { sum } from "../../base/values/money.js";
+import { readAll } from "../../data/engines/steps.js";
+import type { Session } from "../../data/session.js";
+import { billsIn, KINDS } from "../allocation/kinds.js";
+import { findRediscounted } from "./discounts.js";
+import { allNotes, type Note, ofKind, rangeOf } from "./notes.js";
+
+/** Each reason in words; none where the period's figures stand. */
+export async function whyOutdated({ engine, settings }: Session, period: DayRange): Promise<string[]> {
+  const { from, to } = dayBounds(period);
+  const { notes, stored } = await readAll<{
+    notes: Note;
+    stored: { billing_date: Day; settings: string | null };
+  }>(engine, {
+    notes: allNotes({}),
+    stored: sql`SELECT DISTINCT CAST(billing_date AS STRING) AS billing_date, settings FROM ${billsIn({}, KINDS).days as Sql} AS d
+      WHERE d.billing_date >= ${from} AND d.billing_date <= ${to}`,
+  });
+  const rediscounted = await findRediscounted(engine, {}, stored, settings.pricing.discounts);
+  const change = formatAmount(sum(rediscounted.map(({ amount }) => amount)).toFixed(2));
+  // A reset of the checkpoint has a detail, and leaves the month unprocessed anyway.
+  const asked = (kind: Note["kind"], words: string): string[] =>
+    ofKind(notes, kind)
+      .flatMap((note) => (note.detail ? [] : overlap(rangeOf(note), period)))
+      .map((days) => `${words} ${days.from} to ${days.to}`);
+  return [
+    ...asked("reset", "a reset has asked to redo"),
+    ...asked("recount", "verify has found differences from"),
+    ...(rediscounted.length ? [`the dated discounts in the settings change its cost by ${change}`] : []),
+  ];
+}
