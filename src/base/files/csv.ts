@@ -1,7 +1,7 @@
 import { CsvError, parse } from "csv-parse/sync";
 import { InputError } from "../errors.js";
 import { countLines } from "./encoding.js";
-import { type GridRow, HEADER_SEARCH_ROWS } from "./grid.js";
+import { checkSize, type GridRow, HEADER_SEARCH_ROWS } from "./grid.js";
 
 const DELIMITERS = [",", ";", "\t", "|"];
 
@@ -67,6 +67,7 @@ export function csvRows(path: string, text: string, header: CsvHeader): GridRow[
       on_record: (cells: string[]) => {
         if (swallowsRows(cells)) throw openQuote(path, line);
         if (cells.length > 1 || cells[0]) rows.push({ line, cells });
+        checkSize(path, rows.length, header.cells.length);
         line += 1 + countLines(cells.join(""));
         return null;
       },

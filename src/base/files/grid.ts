@@ -1,4 +1,5 @@
 // What CSV files and workbooks have in common: rows of cells, with a header somewhere near the top.
+import { InputError } from "../errors.js";
 
 /** What a worksheet shows of a cell, beyond the value that it holds. */
 export interface Look {
@@ -23,6 +24,25 @@ export interface GridRow {
 
 /** How far down a header is looked for, below titles and notes. */
 export const HEADER_SEARCH_ROWS = 50;
+
+/** The most cells of a table that is read into memory, empty ones included. */
+export const CELL_LIMIT = 20_000_000;
+
+/** As in Excel. */
+export const ROW_LIMIT = 1_048_576;
+
+export function checkSize(path: string, rows: number, columns: number): void {
+  if (rows <= ROW_LIMIT && rows * columns <= CELL_LIMIT) return;
+  throw new InputError(
+    `${path} has more than a million rows or 20 million cells. Check that it is the right file, and remove what is not needed.`,
+  );
+}
+
+/** The rows that may be a header, and those below one. Empty rows may have been left out. */
+export const topRows = (rows: readonly GridRow[]): GridRow[] =>
+  rows.slice(0, HEADER_SEARCH_ROWS).filter(({ line }) => line <= HEADER_SEARCH_ROWS);
+export const rowsBelow = (rows: readonly GridRow[], header: GridRow): GridRow[] =>
+  rows.filter(({ line }) => line > header.line);
 
 export const NULL_WORDS: readonly string[] = ["", "null", "NULL", "Null", "\\N"];
 

@@ -27,7 +27,10 @@ export function findHeader<Row extends Line>(
     ({ line }, n) => line > first.line && line < next.line && rows[n - 1]?.line !== line,
   );
   const labels = between.flatMap((row) => filled(row).slice(0, 1));
+  // A worksheet leaves its empty rows out.
+  const above = [first, ...between].at(-1) ?? first;
+  const isUnderGap = !filled(above).length || !rows.some(({ line }) => line === next.line - 1);
   const standsApart =
-    label.endsWith(":") || filled(next).length > 2 || between.slice(-1).some((row) => !filled(row).length);
+    label.endsWith(":") || filled(next).length > 2 || isUnderGap;
   return standsApart && labels.every((text) => /^\p{L}[^@]*$/u.test(text)) ? next : first;
 }

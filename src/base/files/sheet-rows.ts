@@ -1,7 +1,7 @@
 // Turns the rows below a header into named cells of text, as a person sees them.
 import { InputError } from "../errors.js";
 import { plural } from "../values/format.js";
-import { bareHeader, type GridRow, type Look, NULL_WORDS, quoted, snakeCase } from "./grid.js";
+import { bareHeader, checkSize, type GridRow, type Look, NULL_WORDS, quoted, snakeCase } from "./grid.js";
 import { namesOf } from "./header.js";
 
 const CODE_FENCE = "```";
@@ -63,10 +63,13 @@ export function toSheet(
   const columns = all.flatMap((name, position) => (name ? [{ name, position }] : []));
   const width = (columns.at(-1)?.position ?? -1) + 1;
   const at = (line: number): string => `${origin.path}, ${origin.unit} ${line}`;
-  const twice = columns.find(({ name, position }) => all.indexOf(name) !== position);
+  const lastPlaces = new Map(columns.map(({ name, position }) => [name, position]));
+  const twice = columns.find(({ name, position }) => lastPlaces.get(name) !== position);
   if (twice)
     throw new InputError(`${at(header.line)}: two columns are named ${twice.name}. Rename or remove one.`);
+  checkSize(origin.path, grid.length, columns.length);
   const hiddenLines: number[] = [];
+  const headings: { line: number; text: string }[] = [];
   const rows = grid.flatMap(({ line, cells, numbers, looks, hidden }): SheetRow[] => {
     const texts = cells.map((cell, position) => asTyped(looks?.get(position)?.text ?? cell));
     if (texts.every((text) => text === "" || text === CODE_FENCE)) return [];
@@ -74,7 +77,7 @@ export function toSheet(
     const [first = "", ...others] = columns.map(({ position }) => texts[position]);
     const spans = columns.slice(1).every(({ position }) => looks?.get(position)?.merged);
     if (others.length && spans && others.every((text) => text === first)) {
-      warn?.(`${at(line)}: ${quoted(first)} is merged across the table, and was taken for a heading.`);
+      headings.push({ line, text: first });
       return [];
     }
     if (hidden) hiddenLines.push(line);
@@ -96,13 +99,19 @@ export function toSheet(
     ];
   });
   for (const { name } of columns) mendFloats(rows, name);
+  if (headings[0]) {
+    const others = headings.length > 1 ? ` So it is with ${plural(headings.length - 1, "more row")}.` : "";
+    warn?.(
+      `${at(headings[0].line)}: ${quoted(headings[0].text)} is merged across the table, and was taken for a heading.${others}`,
+    );
+  }
   if (hiddenLines[0]) {
     warn?.(
       `${at(hiddenLines[0])}: hidden and filtered rows are read like the others (${plural(hiddenLines.length, "row")}). Delete those that should not count.`,
     );
   }
   const headers = columns.map(({ position }) =>
-    bareHeader(header.cells[position] ?? "").replace(/\s*\n\s*/g, " "),
+    bareHeader(header.cells[position] ?? "").replace(/\s+/g, (gap) => (gap.includes("\n") ? " " : gap)),
   );
   return { ...origin, headers, names: columns.map(({ name }) => name), rows };
 }

@@ -6,7 +6,8 @@ import { csvRows, headerCandidates } from "./csv.js";
 import { decodeText } from "./encoding.js";
 import {
   type GridRow,
-  HEADER_SEARCH_ROWS,
+  rowsBelow,
+  topRows,
   quoted,
   ROUNDED_ID,
   ROUNDED_ID_ADVICE,
@@ -14,7 +15,7 @@ import {
 } from "./grid.js";
 import { findHeader, namesOf, titlesOf } from "./header.js";
 import { type Sheet, type SheetRow, toSheet } from "./sheet-rows.js";
-import type { Worksheet } from "./workbook.js";
+import type { Worksheet } from "./workbook/workbook.js";
 
 const SHEET_LIMIT = 50 * MB;
 const YAML_LIMIT = 10 * MB;
@@ -122,10 +123,10 @@ function noHeader(
 }
 
 async function fromWorkbook(path: string, bytes: Buffer, options: SheetOptions): Promise<Sheet> {
-  const worksheets = await (await import("./workbook.js")).readWorksheets(path, bytes);
+  const worksheets = await (await import("./workbook/workbook.js")).readWorksheets(path, bytes);
   if (!worksheets.length)
     throw new InputError(`${path} is not an .xlsx workbook. Unzip it, or save it as .xlsx or CSV.`);
-  const topOf = ({ rows }: { rows: readonly GridRow[] }): GridRow[] => rows.slice(0, HEADER_SEARCH_ROWS);
+  const topOf = ({ rows }: { rows: readonly GridRow[] }): GridRow[] => topRows(rows);
   const withHeader = (isHeader: SheetOptions["isHeader"]): (Worksheet & { header: GridRow })[] =>
     worksheets.flatMap((worksheet) => {
       const header = findHeader(topOf(worksheet), isHeader);
@@ -147,7 +148,7 @@ async function fromWorkbook(path: string, bytes: Buffer, options: SheetOptions):
   return toSheet(
     { path, unit: "row", worksheet: only.name, titles: titlesOf(only.rows, only.header) },
     only.header,
-    only.rows.slice(only.header.line),
+    rowsBelow(only.rows, only.header),
     options.warn,
   );
 }

@@ -4,7 +4,7 @@ import { describe, expect, test } from "vitest";
 import { readAmounts } from "../../../src/base/files/amounts.js";
 import { readDates } from "../../../src/base/files/dates.js";
 import { readSheet } from "../../../src/base/files/sheet.js";
-import { readWorksheets } from "../../../src/base/files/workbook.js";
+import { readWorksheets } from "../../../src/base/files/workbook/workbook.js";
 import { useWorlds } from "../../support/world.js";
 import {
   dateCell,

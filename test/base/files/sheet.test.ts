@@ -110,14 +110,6 @@ describe("a sheet", () => {
     await expect(read(bomb)).rejects.toThrow(/more than 250 MB/);
   });
 
-  test("is refused where one far cell would make a vast grid", async () => {
-    const far =
-      '<worksheet><sheetData><row r="1000000"><c r="XFD1000000"><v>1</v></c></row></sheetData></worksheet>';
-    await expect(read(workbook({ A: [] }, { "xl/worksheets/sheet0.xml": far }))).rejects.toThrow(
-      /20 million cells/,
-    );
-  });
-
   test.each([
     ["1.23457E+15", /row 2, column "team": "1.23457E\+15" is an id that a spreadsheet has rounded/],
     [numberCell("1234567890123450"), /has rounded/],

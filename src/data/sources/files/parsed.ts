@@ -1,19 +1,31 @@
-// Parsing history takes longer than all the rest of a run, so each file's checked rows are kept as Parquet.
+// Parsing history takes longer than all the rest of a run, so each large file's checked rows are kept as Parquet.
 // The folder holds nothing that is not in the exports, and may be deleted at any time.
 import { createHash } from "node:crypto";
-import { mkdirSync, mkdtempSync, readdirSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import {
+  createReadStream,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
 import { join as joinPath, resolve } from "node:path";
 import { VERSION } from "../../../base/assets.js";
 import { join, literal, type Sql, sql } from "../../../base/sql/sql.js";
 import type { SourceFile, SourceSpec } from "../source.js";
 import type { Reader } from "./faults.js";
-import { type ExportFile, pathList, readingFault } from "./file.js";
+import { type ExportFile, pathList } from "./file.js";
 import type { Opened } from "./parquet.js";
 import { type Batch, scanOf } from "./scan.js";
 import { columnsOf, openStaged, readChecked } from "./stage.js";
 
-/** Less than this is parsed in no time. */
-const LEAST_BYTES = 1_000_000;
+/** A smaller file is parsed sooner than every query could open a Parquet file of its own. */
+const LEAST_BYTES = 250_000;
+const GZIP_RATIO = 8;
+/** DuckDB holds buffers for each file that one statement writes. */
+const FILES_AT_ONCE = 16;
 const ENTRY = /^\.[0-9a-f]{24}-[0-9a-f]{24}$/;
 const DRAFT = ".draft-";
 /** Far longer than parsing takes, so that no other run loses its draft. */
@@ -40,6 +52,9 @@ function namesIn(folder: string): string[] {
 const isWholeFile = (file: ExportFile): boolean =>
   !(file.format === "csv" && file.worksheet) && !(file.format === "json" && file.inner);
 
+const isLarge = ({ path, gzip }: ExportFile): boolean =>
+  statSync(path).size * (gzip ? GZIP_RATIO : 1) >= LEAST_BYTES;
+
 function only(batches: readonly Batch[], isWanted: (file: ExportFile) => boolean): Batch[] {
   return batches.flatMap((batch) => {
     const [first, ...others] = batch.files.filter(isWanted);
@@ -56,7 +71,7 @@ function entriesOf(batches: readonly Batch[], stamped: readonly SourceFile[]): E
     const { rows, checks } = scanOf({ ...batch, files: [{ ...batch.files[0], path: "", copy: undefined }] });
     const reading = digest(VERSION, rows, checks);
     return batch.files
-      .filter(isWholeFile)
+      .filter((file) => isWholeFile(file) && isLarge(file))
       .map((file) => ({ file, name: `${states.get(file.path)}-${reading}` }));
   });
 }
@@ -88,63 +103,73 @@ function newDraft(folder: string): string | undefined {
   }
 }
 
-/** Says whether it has kept the rows. Each entry appears whole or not at all. */
-async function keep(reader: Reader, batches: readonly Batch[], entries: readonly Entry[]): Promise<boolean> {
+const partsIn = (folder: string): string[] =>
+  namesIn(folder)
+    .filter((name) => name.endsWith(".parquet"))
+    .sort()
+    .map((name) => resolve(folder, name));
+
+/** The name of an empty file that vouches for an entry's parts. Parquet itself may hide damage, or a swap. */
+async function sealOf(name: string, parts: readonly string[]): Promise<string> {
+  const hash = createHash("sha256").update(name);
+  for (const part of parts)
+    for await (const bytes of createReadStream(part, { highWaterMark: 1 << 20 })) hash.update(bytes);
+  return `${hash.digest("hex").slice(0, 24)}.seal`;
+}
+
+/** The Parquet files of each entry. */
+type Kept = Map<ExportFile, string[]>;
+
+/** Each entry appears whole or not at all. */
+async function keep(reader: Reader, batches: readonly Batch[], entries: readonly Entry[]): Promise<Kept> {
   const { engine, parsedFolder } = reader;
-  const draft = batches[0] && newDraft(parsedFolder);
-  if (!draft) return false;
+  const kept: Kept = new Map();
+  const draft = newDraft(parsedFolder);
+  if (!draft) return kept;
   const target = resolve(draft, "rows");
+  const wanted = only(batches, (file) => entries.some((entry) => entry.file === file));
   try {
-    const files = await readChecked(reader, batches, (rows) => {
+    const files = await readChecked(reader, wanted, (rows) => {
       rmSync(target, { recursive: true, force: true });
       return engine.execute(sql`COPY (${rows}) TO ${literal(target)} (FORMAT parquet, PARTITION_BY (file))`);
     });
-    const names = new Map(entries.map(({ file, name }) => [file.path, name]));
-    for (const [n, { path }] of files.entries()) {
-      const [rows, entry] = [joinPath(target, `file=${n}`), joinPath(parsedFolder, names.get(path) ?? "")];
+    for (const { file, name } of entries) {
+      const rows = joinPath(target, `file=${files.findIndex(({ path }) => path === file.path)}`);
+      const entry = joinPath(parsedFolder, name);
       // A file without rows has no folder yet.
       mkdirSync(rows, { recursive: true });
-      writeFileSync(joinPath(rows, `${namesIn(rows).length}.parts`), "");
+      writeFileSync(joinPath(rows, await sealOf(name, partsIn(rows))), "");
       rmSync(entry, { recursive: true, force: true });
       renameSync(rows, entry);
+      kept.set(file, partsIn(entry));
     }
-    return true;
+    return kept;
   } finally {
     rmSync(draft, { recursive: true, force: true });
   }
 }
 
-/** The Parquet files of each entry that is there, and all there. */
-function partsOf(folder: string, entries: readonly Entry[]): Map<ExportFile, string[]> {
-  return new Map(
-    entries.flatMap(({ file, name }) => {
-      const names = namesIn(joinPath(folder, name));
-      const parts = names.filter((part) => part.endsWith(".parquet"));
-      return names.includes(`${parts.length}.parts`)
-        ? [[file, parts.map((part) => resolve(folder, name, part))]]
-        : [];
-    }),
-  );
-}
-
-/** The rows of each Parquet file; nothing if any is damaged. */
-async function countRows(
-  { engine }: Reader,
-  paths: readonly string[],
-): Promise<Map<string, number> | undefined> {
-  if (paths.length === 0) return new Map();
-  try {
-    const footers = await engine.query<{ path: string; row_count: string }>(
-      sql`SELECT file_name AS path, num_rows AS row_count FROM parquet_file_metadata(${pathList(paths)})`,
-    );
-    return new Map(footers.map(({ path, row_count }) => [path, Number(row_count)]));
-  } catch (error) {
-    if (readingFault(error) === undefined) throw error;
-    return undefined;
+/** The entries that are there, byte for byte as they were written. */
+async function intact(folder: string, entries: readonly Entry[]): Promise<Kept> {
+  const kept: Kept = new Map();
+  for (const { file, name } of entries) {
+    const parts = partsIn(joinPath(folder, name));
+    const seal = await sealOf(name, parts).catch(() => "");
+    if (namesIn(joinPath(folder, name)).includes(seal)) kept.set(file, parts);
   }
+  return kept;
 }
 
-function queryOf(spec: SourceSpec, kept: ReadonlyMap<ExportFile, readonly string[]>): Sql {
+async function countRows({ engine }: Reader, kept: Kept): Promise<Map<string, number>> {
+  const footers = await engine.query<{ path: string; row_count: string }>(sql`
+    SELECT file_name AS path, num_rows AS row_count FROM parquet_file_metadata(${pathList([...kept.values()].flat())})`);
+  const counts = new Map(footers.map(({ path, row_count }) => [path, Number(row_count)]));
+  const rowsIn = (parts: readonly string[]): number =>
+    parts.reduce((sum, part) => sum + (counts.get(part) ?? 0), 0);
+  return new Map([...kept].map(([file, parts]) => [file.path, rowsIn(parts)]));
+}
+
+function queryOf(spec: SourceSpec, kept: Kept): Sql {
   const paths = [...kept.values()].flat();
   const names = [...kept].flatMap(([file, parts]) => parts.map(() => literal(file.path)));
   // By the name of the part, which lets a filter on source_file skip the others.
@@ -160,30 +185,18 @@ export async function openParsed(
   batches: readonly Batch[],
   stamped: readonly SourceFile[],
 ): Promise<Opened[]> {
-  const { parsedFolder, keepsParsed } = reader;
   const entries = entriesOf(batches, stamped);
-  let kept = partsOf(parsedFolder, entries);
-  if (!(await countRows(reader, [...kept.values()].flat()))) kept = new Map();
-  const bytes = entries.reduce((total, { file }) => total + statSync(file.path).size, 0);
-  if (keepsParsed && bytes >= LEAST_BYTES) {
-    const lacking = entries.filter(({ file }) => !kept.has(file));
-    const files = new Set(lacking.map(({ file }) => file));
-    const isKept = await keep(
-      reader,
-      only(batches, (file) => files.has(file)),
-      lacking,
-    );
-    if (isKept) kept = new Map([...kept, ...partsOf(parsedFolder, lacking)]);
+  const kept = await intact(reader.parsedFolder, entries);
+  const lacking = reader.keepsParsed ? entries.filter(({ file }) => !kept.has(file)) : [];
+  for (let start = 0; start < lacking.length; start += FILES_AT_ONCE) {
+    for (const [file, parts] of await keep(reader, batches, lacking.slice(start, start + FILES_AT_ONCE)))
+      kept.set(file, parts);
   }
-  const counts = await countRows(reader, [...kept.values()].flat());
   // A source needs one query at least, and no file can be read for rows that are none.
-  if (!counts?.size) return [await openStaged(reader, spec, batches)];
-  const rowsIn = (parts: readonly string[]): number =>
-    parts.reduce((sum, part) => sum + (counts.get(part) ?? 0), 0);
-  const rowCounts = new Map([...kept].map(([file, parts]) => [file.path, rowsIn(parts)]));
+  if (![...kept.values()].some((parts) => parts.length)) return [await openStaged(reader, spec, batches)];
   const others = only(batches, (file) => !kept.has(file));
   return [
-    { query: queryOf(spec, kept), rowCounts },
+    { query: queryOf(spec, kept), rowCounts: await countRows(reader, kept) },
     ...(others.length ? [await openStaged(reader, spec, others)] : []),
   ];
 }

@@ -3,7 +3,7 @@ import { constants, gunzipSync } from "node:zlib";
 import { InputError, messageOf } from "../../../base/errors.js";
 import { isGzip, isOldOffice, isZip, MB, readBytes, readStart } from "../../../base/files/bytes.js";
 import { countLines, plainLines, startsWith, wideEncoding } from "../../../base/files/encoding.js";
-import { HEADER_SEARCH_ROWS } from "../../../base/files/grid.js";
+import { rowsBelow, topRows } from "../../../base/files/grid.js";
 import { brokenDocument } from "./document.js";
 import { type CsvFile, damaged, type Field, isSparkPart, type TextFile } from "./file.js";
 import { type JsonOutline, outlineJson } from "./json.js";
@@ -23,14 +23,12 @@ const UNRELATED = { note: "not one of the source tables" };
 const fieldsOf = (names: readonly string[]): Field[] => names.map((name) => ({ name }));
 
 async function sniffWorkbook(path: string, partitions: readonly string[]): Promise<Sniffed> {
-  const { readWorksheets } = await import("../../../base/files/workbook.js");
+  const { readWorksheets } = await import("../../../base/files/workbook/workbook.js");
   const tables = (await readWorksheets(path, readBytes(path, WORKBOOK_LIMIT))).flatMap(
     ({ name, rows }): CsvFile[] => {
-      const header = rows
-        .slice(0, HEADER_SEARCH_ROWS)
-        .find(({ cells }) => recognise([...cells, ...partitions]));
+      const header = topRows(rows).find(({ cells }) => recognise([...cells, ...partitions]));
       if (!header) return [];
-      const worksheet = { name, rows: rows.slice(header.line) };
+      const worksheet = { name, rows: rowsBelow(rows, header) };
       const fields = fieldsOf(header.cells);
       return [
         { format: "csv", path, fields, delimiter: ",", headerLine: header.line, worksheet, needsCopy: true },

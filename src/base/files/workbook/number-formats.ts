@@ -1,21 +1,16 @@
 // What a workbook's number formats say about a cell. No format rounds: a number keeps all its digits.
-import { Money } from "../values/money.js";
-import { CURRENCY_SIGN, type Look } from "./grid.js";
+import { Money } from "../../values/money.js";
+import { CURRENCY_SIGN, type Look } from "../grid.js";
 
 /** Of the formats that a workbook need not spell out, those that add something. */
-const BUILT_IN: Readonly<Record<string, string>> = { 2: "0.00", 9: "0%", 10: "0.00%" };
-const ENTITIES: Readonly<Record<string, string>> = { quot: '"', apos: "'", lt: "<", gt: ">", amp: "&" };
+const BUILT_IN: Readonly<Record<number, string>> = { 2: "0.00", 9: "0%", 10: "0.00%" };
+/** And the numbers of those that are dates or times, in any language. */
+const BUILT_IN_DATE = /^(1[4-9]|2[0-27-9]|3[0-6]|4[5-7]|5[0-8]|7[1-9]|8[01])$/;
+/** Excel takes no longer one. */
+const LONGEST_CODE = 255;
 const TOKEN = /"[^"]*"|\[[^\]]*\]|[\\_*].|general|./gisu;
 /** With what "k€" and "TEUR" put before the sign, so that they fit no currency. */
 const UNIT = new RegExp(`(?<!\\p{L})[kKmMT]?(?:${CURRENCY_SIGN})[kKmM]?(?!\\p{L})`, "u");
-
-/** An attribute of an XML tag. */
-export function attribute(tag: string, name: string): string | undefined {
-  const [, , value] = new RegExp(`(?:^|\\s)${name}=(["'])(.*?)\\1`, "s").exec(tag) ?? [];
-  return value?.replace(/&(?:#(x?[\da-f]+)|(\w+));/gi, (whole, point?: string, entity = "") =>
-    point ? String.fromCodePoint(Number(`0${point}`)) : (ENTITIES[entity] ?? whole),
-  );
-}
 
 /** What a token prints as it stands. Colours, conditions and padding, such as `_€`, print nothing. */
 function literal(token: string): string {
@@ -65,17 +60,15 @@ function numberFormat(code: string): NumberFormat | undefined {
   };
 }
 
-/** By the position of each cell style in styles.xml. */
-export function numberFormats(styles: string): (NumberFormat | undefined)[] {
-  const tags = (list: string, name: string): string[] =>
-    styles
-      .split(new RegExp(`</?(?:\\w+:)?${list}\\b`))[1]
-      ?.match(new RegExp(`<(?:\\w+:)?${name}\\b(?:"[^"<]*"|[^<>"])*`, "g")) ?? [];
-  const own = new Map(
-    tags("numFmts", "numFmt").map((tag) => [attribute(tag, "numFmtId"), attribute(tag, "formatCode")]),
-  );
-  return tags("cellXfs", "xf").map((tag) => {
-    const id = attribute(tag, "numFmtId") ?? "0";
-    return numberFormat(own.get(id) ?? BUILT_IN[id] ?? "");
-  });
+/** Parts of a date, and no place for a digit but in fractions of a second. */
+function isDateCode(code: string): boolean {
+  const bare = (code.match(TOKEN) ?? []).filter((token) => token.length === 1 || /^\[[hms]+\]$/i.test(token));
+  const sections = bare.join("").replace(/(s\]?)[.,]0+/gi, "$1").split(";");
+  return sections.some((section) => /[dmyhs]/i.test(section) && !/[0#?%]|(?![dmyhsapegb])[a-z]/i.test(section));
+}
+
+/** `code` is what the workbook spells out for that id, if anything. */
+export function cellFormat(id: string, code = BUILT_IN[Number(id)] ?? ""): NumberFormat | "date" | undefined {
+  if (code.length > LONGEST_CODE) return undefined;
+  return (code ? isDateCode(code) : BUILT_IN_DATE.test(id)) ? "date" : numberFormat(code);
 }
