@@ -1,7 +1,7 @@
 // Results go to stdout; progress, warnings and errors go to stderr.
 
 import { eastAsianWidth } from "get-east-asian-width";
-import { printable } from "../base/values/format.js";
+import { harmless, printable } from "../base/values/format.js";
 import type { Progress } from "../data/session.js";
 
 export const EXIT = { failed: 1, badInput: 2, found: 3 } as const;
@@ -65,7 +65,7 @@ export function print(...texts: readonly string[]): void {
 
 export function printJson(result: unknown): void {
   clearProgress();
-  process.stdout.write(`${JSON.stringify(result, null, 2)}\n`);
+  process.stdout.write(`${harmless(JSON.stringify(result, null, 2))}\n`);
 }
 
 export function warn(message: string): void {

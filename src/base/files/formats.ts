@@ -2,18 +2,27 @@
 import { extname } from "node:path";
 import { InputError } from "../errors.js";
 import type { Column, Row } from "../sql/rows.js";
+import { harmless } from "../values/format.js";
 
-export const EXPORT_FORMATS = ["csv", "json", "parquet"] as const;
+export const EXPORT_FORMATS = ["csv", "json", "parquet", "xlsx"] as const;
 export type ExportFormat = (typeof EXPORT_FORMATS)[number];
 
 export type Chunks = AsyncIterable<readonly Row[]> | Iterable<readonly Row[]>;
+
+/** Endings that promise what no export is. Any other, such as .txt, gets the default. */
+const OTHER_FORMAT = /^(xls[mb]?|ods|numbers|tsv|jsonl|ndjson|xml|html?|pdf|orc|avro|gz|zip|zst|bz2)$/i;
 
 /** The format asked for, else the one that the file's name implies. */
 export function formatOf(asked: string | undefined, path: string | undefined): ExportFormat | undefined {
   const name = asked ?? extname(path ?? "").slice(1);
   const format = EXPORT_FORMATS.find((known) => known === name.toLowerCase());
-  if (format || asked === undefined) return format;
-  throw new InputError(`--format: "${asked}" is unknown. Use csv, json or parquet.`);
+  if (format) return format;
+  if (asked !== undefined)
+    throw new InputError(`--format: "${asked}" is unknown. Use csv, json, parquet or xlsx.`);
+  if (!OTHER_FORMAT.test(name)) return undefined;
+  throw new InputError(
+    `--out cannot be written as "${name}". End its name in .csv, .json, .parquet or .xlsx, or give one as --format.`,
+  );
 }
 
 /** Spreadsheets skip blanks before a formula, and some read the full-width signs as the plain ones. */
@@ -54,7 +63,7 @@ function lineWriter(
 
 function csvCell(cell: Cell, { type }: Column): string {
   if (cell === null) return "";
-  const text = type === "STRING" && FORMULA.test(cell) ? `'${cell}` : cell;
+  const text = type === "STRING" ? harmless(FORMULA.test(cell) ? `'${cell}` : cell) : cell;
   // Semicolons and tabs part the cells in some spreadsheets; quotes tell empty text from NULL.
   return /^$|^\s|\s$|[",;\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
@@ -72,7 +81,7 @@ export async function* csvText(columns: readonly Column[], chunks: Chunks): Asyn
 
 function jsonField(cell: Cell, { name, type }: Column): string {
   const bare = type === "INT" || type === "BIGINT" || type === "BOOLEAN";
-  return `"${name}":${bare ? cell : JSON.stringify(cell)}`;
+  return `"${name}":${bare ? cell : harmless(JSON.stringify(cell))}`;
 }
 
 const jsonWriters = new WeakMap<readonly Column[], (row: Row) => string>();

@@ -5,6 +5,9 @@ import { bareHeader, checkSize, type GridRow, type Look, NULL_WORDS, quoted, sna
 import { namesOf } from "./header.js";
 
 const CODE_FENCE = "```";
+/** Two ways to keep a spreadsheet from taking a code for a number or a formula: ="0410" and '0410. */
+const TEXT_FORMULA = /^="((?:[^"]|""){0,255})"$/;
+const TEXT_MARK = /^'(?=[=+\-@]|0[^']*$|\d[\d ,./-]*$)/;
 const WHOLE_FLOAT = /^(0|[1-9]\d*)\.0$/;
 
 export interface SheetRow {
@@ -44,7 +47,9 @@ function asTyped(cell: string): string {
     .normalize("NFC")
     .replace(/[\u200b\u2060]/g, "")
     .replace(/[\u00a0\u202f]/g, " ")
-    .trim();
+    .trim()
+    .replace(TEXT_FORMULA, (_, text: string) => text.replaceAll('""', '"').trim())
+    .replace(TEXT_MARK, "");
 }
 
 /** pandas writes a column of whole numbers as 4100.0 as soon as one of its cells is empty. */

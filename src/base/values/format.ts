@@ -10,10 +10,14 @@ export function plural(count: number, noun: string, nouns = `${noun}s`): string 
   return `${formatAmount(count)} ${count === 1 ? noun : nouns}`;
 }
 
+const asEscape = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
+
 /** Shows control characters as escapes, so that a name cannot move the cursor or forge a line. */
 export function printable(text: string): string {
-  return text.replace(
-    /[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu,
-    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`,
-  );
+  return text.replace(/[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu, asEscape);
+}
+
+/** As `printable`, for a cell, which may hold tabs and line breaks. JSON text keeps its meaning. */
+export function harmless(text: string): string {
+  return text.replace(/[^\P{Cc}\t\n\r]|\r(?!\n)|[\u202a-\u202e\u2066-\u2069]/gu, asEscape);
 }

@@ -15,7 +15,7 @@ export function addExport(program: Command): void {
     .command("export")
     .description("write a table or view of the store, or the allocation as FOCUS rows")
     .argument("<name>", "a table or view, such as cost_agg_day, or focus")
-    .option("--format <format>", "csv (default), json or parquet; also taken from the extension of --out")
+    .option("--format <format>", "csv (default), json, parquet or xlsx; also taken from the extension of --out")
     .option("--out <file>", "write to this file instead of stdout")
     .option("--from <date>", "first day, YYYY-MM-DD")
     .option("--to <date>", "last day, YYYY-MM-DD")
@@ -32,8 +32,8 @@ export function addExport(program: Command): void {
         );
         return;
       }
-      if (format === "parquet" && process.stdout.isTTY)
-        throw new InputError("Parquet cannot be shown on a terminal. Name a file with --out.");
+      if ((format === "parquet" || format === "xlsx") && process.stdout.isTTY)
+        throw new InputError(`The format ${format} cannot be shown on a terminal. Name a file with --out.`);
       // The rows are the output, so there is no result to print after them.
       await perform(
         command,

@@ -5,6 +5,7 @@ import { InputError } from "../../base/errors.js";
 import { checkPath, deliver } from "../../base/files/destination.js";
 import type { ExcelSheet } from "../../base/files/excel.js";
 import { csvText } from "../../base/files/formats.js";
+import { harmless } from "../../base/values/format.js";
 import type { Doubt } from "../../charge/doubts/doubt.js";
 import type { Session } from "../../data/session.js";
 import { DOUBT } from "../../data/store/tables/runs.js";
@@ -26,7 +27,7 @@ type Writer = (
   sheets: readonly [ExcelSheet, ...ExcelSheet[]],
 ) => Promise<void>;
 
-async function* once(piece: string | Uint8Array): AsyncIterable<string | Uint8Array> {
+async function* once(piece: string): AsyncIterable<string> {
   yield piece;
 }
 
@@ -40,13 +41,14 @@ export function writerFor({ settings, warn }: Session, { out, format }: OutputOp
       `--out cannot be written as "${name}". End its name in .csv, .xlsx or .json, or give one as --format.`,
     );
   return async (result, sheets) => {
-    if (name === "json") return deliver(out, once(`${JSON.stringify(result, null, 2)}\n`));
+    if (name === "json") return deliver(out, once(`${harmless(JSON.stringify(result, null, 2))}\n`));
     warnOfDoubts(result.doubts, warn);
     if (name === "csv") return deliver(out, csvText(sheets[0].columns, [sheets[0].rows]));
     const { excelBytes } = await import("../../base/files/excel.js");
     const doubts = result.doubts.length
       ? [{ name: "Doubts", columns: DOUBT.columns, rows: result.doubts }]
       : [];
-    return deliver(out, once(excelBytes([...sheets, ...doubts])));
+    const all = [...sheets, ...doubts].map((sheet) => ({ ...sheet, chunks: [sheet.rows] }));
+    return deliver(out, excelBytes(all));
   };
 }

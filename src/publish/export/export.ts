@@ -86,7 +86,11 @@ export async function exportTable(options: ExportOptions): Promise<ExportResult>
       // A query that is cancelled while it streams may look as if it had ended.
       session.signal?.throwIfAborted();
     }
-    await deliver(out, WRITERS[format](columns, chunks(), session));
+    const pieces =
+      format === "xlsx"
+        ? (await import("../../base/files/excel.js")).excelBytes([{ name, columns, chunks: chunks() }])
+        : WRITERS[format](columns, chunks(), session);
+    await deliver(out, pieces);
     return { name, format, path: path ?? null, row_count: rowCount };
   });
 }

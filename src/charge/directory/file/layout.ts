@@ -3,6 +3,7 @@ import { InputError } from "../../../base/errors.js";
 import { quoted, snakeCase } from "../../../base/files/grid.js";
 import type { Sheet } from "../../../base/files/sheet.js";
 import { headerOf } from "../columns.js";
+import { plainHeader } from "./api-names.js";
 import {
   ADDRESS_COLUMNS,
   ALIAS_COLUMNS,
@@ -48,7 +49,7 @@ function columnsNamed(sheet: Sheet, headers: readonly string[]): string[] {
   return headers.map((header) => {
     const [name] = sheet.names.includes(snakeCase(header))
       ? [snakeCase(header)]
-      : among(sheet.names, [snakeCase(header)]);
+      : among(sheet.names, [header, plainHeader(header)].map(snakeCase));
     if (name) return name;
     throw new InputError(
       `${sheet.path} has no column ${quoted(header)}. It has ${sheet.headers.map(quoted).join(", ")}.`,

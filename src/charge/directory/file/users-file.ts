@@ -8,6 +8,7 @@ import type { Day } from "../../../base/values/day.js";
 import { headerOf } from "../columns.js";
 import type { Account } from "../people.js";
 import { readAccounts } from "./accounts.js";
+import { withoutProfile, withPlainHeaders } from "./api-names.js";
 import { among, type ColumnChoice, emptyEntities, type Layout, layoutOf } from "./layout.js";
 import { readPercents, refuseSharesAcross } from "./percents.js";
 import { ADDRESS_COLUMNS } from "./vocabulary.js";
@@ -44,11 +45,12 @@ export async function readUsersFile(
   options: ReadOptions,
   warn: (message: string) => void,
 ): Promise<UsersFile> {
-  const sheet = await readSheet(path, {
-    isHeader: (names) => names.filter(Boolean).length > 1 && among(names, ADDRESS_COLUMNS).length > 0,
+  const written = await readSheet(path, {
+    isHeader: (names) => names.filter(Boolean).length > 1 && among(names.map(withoutProfile), ADDRESS_COLUMNS).length > 0,
     needs: "a column Email or user_name, and a column for each entity, such as Department",
     warn,
   });
+  const sheet = withPlainHeaders(written);
   if (!sheet.rows.length) throw new InputError(`${path} lists no users. Nothing was changed.`);
   const layout = layoutOf(sheet, options);
   const { id, display, name, value, percent, start, end } = layout.roles;

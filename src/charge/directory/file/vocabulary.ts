@@ -49,6 +49,7 @@ const PERSONAL = anyWord(`
 const TECHNICAL = anyWord(`
   password\\w* token secret mfa 2sv guid sid immutable_id external_id on_premises fte
   created creation modified updated deleted deletion activated last_(login|logon|sign_in) timestamp date dirsync\\w* synced
+  status_changed type_id credentials href
 `);
 
 export type Unfit = "personal" | "technical";
@@ -107,7 +108,7 @@ export const DOWNLOADS: readonly Download[] = [
   ),
   download(
     "Okta",
-    "okta_username okta_user_status okta_user_id user_fullname second_email employee_number profile_url",
+    "okta_username okta_user_status okta_user_id user_fullname second_email employee_number profile_url status_changed password_changed",
     "auth_source authentication_source",
   ),
   download(
