@@ -14,5 +14,7 @@ CREATE OR REPLACE {{lifetime}} MACRO btrim(text, characters) AS trim(text, chara
 CREATE OR REPLACE {{lifetime}} MACRO unix_millis(moment) AS epoch_ms(moment);
 CREATE OR REPLACE {{lifetime}} MACRO timestamp_millis(ms) AS epoch_ms(CAST(ms AS BIGINT));
 CREATE OR REPLACE {{lifetime}} MACRO unix_date(day) AS day - DATE '1970-01-01';
+-- For input that is refused. The engine knows it by the first word.
+CREATE OR REPLACE {{lifetime}} MACRO raise_error(message) AS error('Refused: ' || message);
 -- Not the same numbers as Spark's: use it to find equal values, never in a result.
 CREATE OR REPLACE {{lifetime}} MACRO xxhash64(item) AS hash(item);

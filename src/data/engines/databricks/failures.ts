@@ -61,7 +61,7 @@ const SQL_FAILURES: readonly (readonly [RegExp, FailureKind])[] = [
 const REAL_TIME = /Lakehouse\/+RT|real-time (SQL )?warehouse/i;
 
 /** A statement's error, without the stack trace, plan and echoed SQL that follow it. */
-export function sqlFailure(text: string): WarehouseError {
+function statementFailure(text: string): WarehouseError {
   const [summary = ""] = text.trim().split(/\n\s*at |;\n|\n*== SQL/);
   const kind = SQL_FAILURES.find(([pattern]) => pattern.test(summary))?.[1] ?? "refused";
   const answer = `The warehouse answered: ${summary.trim().slice(0, 1500)}`;
@@ -70,6 +70,12 @@ export function sqlFailure(text: string): WarehouseError {
     "final",
     `This is a real-time warehouse, which cannot write and does not take this driver. Name a serverless, pro or classic one. ${answer}`,
   );
+}
+
+/** A statement calls raise_error only to refuse its input. */
+export function sqlFailure(text: string): Error {
+  const refusal = /\[USER_RAISED_EXCEPTION\] (.+?)(?: SQLSTATE: \w+|$)/m.exec(text)?.[1];
+  return refusal ? new InputError(refusal) : statementFailure(text);
 }
 
 interface ResponseHeaders {
@@ -83,7 +89,7 @@ export function httpFailure(
 ): WarehouseError {
   const reason = headers?.get("x-thriftserver-error-message") ?? headers?.get("x-databricks-reason-phrase");
   const answer = `${origin} answered HTTP ${status}${reason ? ` (${reason})` : ""}.`;
-  const known = sqlFailure(reason ?? "");
+  const known = statementFailure(reason ?? "");
   if (known.kind === "no-tags" || known.kind === "too-much" || known.kind === "final") return known;
   if (status === 429 || status === 503) {
     const waitMs = (Number(headers?.get("retry-after")) || 0) * 1000;

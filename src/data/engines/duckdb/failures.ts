@@ -1,7 +1,10 @@
-import { messageOf, OperationError } from "../../../base/errors.js";
+import { InputError, messageOf, OperationError } from "../../../base/errors.js";
 
 const LOCKED =
   /Could not set lock.*(Conflicting lock|temporarily unavailable)|being used by another process/is;
+
+/** From the macro raise_error. */
+const REFUSED = /^(?:[\w ]+: )*?Invalid Input Error: Refused: (.+)/;
 
 /** Of DuckDB's text only the holder helps: the rest is advice on its own flags. */
 function inUse(db: string, detail: string): string {
@@ -34,8 +37,10 @@ const CAUSES: readonly (readonly [RegExp, (db: string) => string])[] = [
 ];
 
 /** DuckDB's error, led by its likely cause where that is one that a user can mend. */
-export function explainFailure(error: unknown, db: string): OperationError {
+export function explainFailure(error: unknown, db: string): Error {
   const detail = messageOf(error);
+  const refusal = REFUSED.exec(detail)?.[1];
+  if (refusal) return new InputError(refusal);
   if (LOCKED.test(detail)) return new OperationError(inUse(db, detail), { cause: error });
   const advice = CAUSES.find(([pattern]) => pattern.test(detail))?.[1](db);
   return new OperationError(advice ? `${advice}\n(${detail.split("\n")[0]})` : detail, { cause: error });
