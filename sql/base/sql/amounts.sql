@@ -14,6 +14,13 @@ TERM @without_point(amount) IS CAST(CAST(replace(CAST(amount AS STRING), '.', ''
 TERM @billionths_rounded(units) IS
   CAST(CAST(CAST(units AS DECIMAL(19,0)) * 0.000000001 AS DECIMAL(18,6)) AS DECIMAL(18,2));
 
+-- A day's amounts are summed in billionths, of which a BIGINT holds little more than this.
+TERM @is_too_large(amount) IS abs(CAST(amount AS DOUBLE)) >= 9e9;
+TERM @refuse_bill(billed_on, billed_for) IS raise_error(concat(
+  'The bill of ', billed_for, ' on ', CAST(billed_on AS STRING), ' comes to 9 billion or more, which cannot be split. ',
+  'Look for a dropped decimal point in its usage, prices and cloud cost.'
+));
+
 -- Neither engine multiplies two wide decimals exactly, so a DECIMAL(36,18) quantity is priced in three parts.
 TERM @billions_in(quantity) IS
   CAST(CASE WHEN abs(quantity) < 1000000000 THEN 0 ELSE div(CAST(quantity AS DECIMAL(18,0)), 1000000000) END AS DECIMAL(9,0));

@@ -67,5 +67,6 @@ SELECT
   unix_millis(usage_start_time) AS start_ms,
   greatest(unix_millis(usage_end_time), unix_millis(usage_start_time) + 1) AS end_ms,
   row_count, dbu, list_price, price, rival_price, discount_percent, net_price,
-  @priced(billions, rest, net_price) AS cost
+  CASE WHEN @is_too_large(CAST(dbu AS DOUBLE) * net_price) THEN @refuse_bill(billing_date, bill_id)
+    ELSE @priced(billions, rest, net_price) END AS cost
 FROM (SELECT *, @below_billions(dbu, billions) AS rest FROM factors) AS in_parts

@@ -27,6 +27,11 @@ totals AS (
     max(end_ms) AS end_ms
   FROM lines
   GROUP BY billing_date, account_id, workspace_id, bill_id
+  HAVING CASE
+    WHEN @is_too_large(sum(abs(lines.cost))) OR @is_too_large(sum(abs(lines.cloud_cost)))
+      OR @is_too_large(sum(CASE WHEN usage_unit = 'DBU' THEN abs(lines.dbu) END))
+    THEN @refuse_bill(billing_date, bill_id) ELSE true
+  END
 ),
 
 -- The source has a row per change: the last one before the end of the day describes the day.
