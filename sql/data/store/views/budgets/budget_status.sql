@@ -131,7 +131,11 @@ limit_days AS (
       -- A day past the last complete one may be stored in part already.
       ELSE greatest(
         coalesce(daily.cents, 0) * 2520,
-        coalesce(CASE WHEN calendar.weekend THEN means.weekend_mean END, means.weekday_mean, means.weekend_mean, 0),
+        -- Not in the join, which would then compare every limit's day with every entity.
+        CASE WHEN coalesce(limits.currency_code IN (means.first_currency, means.last_currency), true)
+          THEN coalesce(CASE WHEN calendar.weekend THEN means.weekend_mean END, means.weekday_mean, means.weekend_mean, 0)
+          ELSE 0
+        END,
         0
       )
     END AS expected
@@ -146,7 +150,6 @@ limit_days AS (
     ON means.entity_name = limits.entity_name
     AND means.entity_value = limits.entity_value
     AND means.limit_kind = limits.limit_kind
-    AND coalesce(limits.currency_code IN (means.first_currency, means.last_currency), true)
   WHERE limits.cost_limit IS NOT NULL
 ),
 
