@@ -3,6 +3,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { identifier, join as joinSql, literal, sql } from "../../base/sql/sql.js";
 import type { Session } from "../session.js";
+import { withinBounds } from "./bounds.js";
 import type { Choice, SourceSpec, Sources } from "./source.js";
 import { openTables } from "./tables.js";
 
@@ -32,14 +33,19 @@ async function openWhole(
 }
 
 /** Finds and checks the sources: the engine's tables, or else exported files. It needs no store. */
-export async function openSources(access: Access, specs: readonly SourceSpec[]): Promise<Sources> {
+export async function openSources(
+  access: Access,
+  specs: readonly SourceSpec[],
+  purpose: "compute" | "copy" = "compute",
+): Promise<Sources> {
   const sources = { ...(await openWhole(access, specs)) };
-  for (const { name, only } of specs) {
+  for (const { name, only = {} } of specs) {
     const rows = sources[name];
-    if (!rows || !only) continue;
     const tests = Object.entries(only).map(
       ([column, values]) => sql`${identifier(column)} IN (${joinSql(values.map(literal))})`,
     );
+    if (purpose === "compute") tests.push(...withinBounds(name));
+    if (!rows || !tests.length) continue;
     sources[name] = sql`(SELECT * FROM ${rows} AS all_rows WHERE ${joinSql(tests, " AND ")})`;
   }
   return sources;

@@ -13,6 +13,8 @@ export interface SourceColumn extends Column {
   readonly monthFirst?: boolean;
   /** Set for a keyword, which text may have in any letter case: it is read in capitals, or as in this list. */
   readonly spelling?: "capitals" | readonly string[];
+  /** Set for a date that a source may lack, and is then the UTC day of this other column. */
+  readonly dayOf?: string;
   /** A source without a required column is an error; any other missing column reads as NULL. */
   readonly required: boolean;
   /** An empty cell in a file is an error. */

@@ -4,8 +4,11 @@ import { failedAs } from "../engines/databricks/failures.js";
 import { describe, type Field, fieldsOf } from "../engines/databricks/fields.js";
 import { toReadSource } from "../engines/databricks/grants.js";
 import type { Catalog } from "../engines/engine.js";
+import { TOO_LARGE } from "./bounds.js";
 import { cloudSpec } from "./cloud/formats.js";
 import { asSource, cloudSums, inScope, unknownTypes } from "./cloud/sums.js";
+import { REDACTABLE, REDACTED, redactionWarning } from "./redaction.js";
+import { AMOUNT } from "./shapes/columns.js";
 import type { SourceColumn, SourceSpec, Sources } from "./source.js";
 
 interface SourceAccess extends Catalog {
@@ -63,7 +66,9 @@ function locateKey(
   return sql`TRY_CAST(try_element_at(${map}, ${literal(key)}) AS ${raw(type)})`;
 }
 
-function locate(fields: readonly Field[], column: SourceColumn): Sql | undefined {
+const isRedacted = (text: Sql): Sql => sql`(regexp_extract(${text}, ${REDACTED}, 0) <> '')`;
+
+function locate(fields: readonly Field[], column: SourceColumn, table: string): Sql | undefined {
   const { name, path, mapKey, json } = column;
   if (mapKey !== undefined) return locateKey(fields, column, mapKey);
   const found = firstOf(fields, [path, [path.join(".")], [path.join("_")], [name]]);
@@ -72,13 +77,21 @@ function locate(fields: readonly Field[], column: SourceColumn): Sql | undefined
   // Azure writes times without their seconds, which Spark will not cast.
   if (column.type === "TIMESTAMP" && found?.type.startsWith("string"))
     return sql`regexp_replace(${found.expression}, '(T[0-9]{2}:[0-9]{2})Z$', '$1:00Z')`;
+  if (!found && column.dayOf) return firstOf(fields, [[column.dayOf]])?.expression;
+  // The cast would fail without saying where.
+  if (found && column.type === AMOUNT && found.type !== AMOUNT.toLowerCase()) {
+    const message = sql`concat(${literal(`${table}, column ${path.join(".")}: `)}, CAST(${found.expression} AS STRING), ${literal(TOO_LARGE)})`;
+    return sql`CASE WHEN abs(TRY_CAST(${found.expression} AS DOUBLE)) >= 1e20 THEN raise_error(${message}) ELSE ${found.expression} END`;
+  }
   if (!found || !json) return found?.expression;
   const text = /^(map|array|struct)/.test(found.type) ? sql`to_json(${found.expression})` : found.expression;
-  return sql`CASE WHEN ${text} NOT IN ('', '{}', '[]') THEN ${text} END`;
+  const isShown =
+    REDACTABLE.has(name) && found.type.startsWith("string") ? sql` AND NOT ${isRedacted(text)}` : raw("");
+  return sql`CASE WHEN ${text} NOT IN ('', '{}', '[]')${isShown} THEN ${text} END`;
 }
 
 function relation(spec: SourceSpec, name: Sql, fields: readonly Field[]): Sql {
-  const located = spec.columns.map((column) => ({ column, expression: locate(fields, column) }));
+  const located = spec.columns.map((column) => ({ column, expression: locate(fields, column, spec.table) }));
   const absent = located.flatMap(({ column, expression }) => (expression ? [] : [column]));
   const prices = absent.filter(({ path }) => path[0] === "pricing");
   const lacking = [
@@ -108,6 +121,23 @@ function shaped(spec: SourceSpec, name: Sql, fields: readonly Field[]): Sources 
     cloud_cost: asSource(spec, cloudSums(spec, exported.format, lines, "raise_error")),
     unknownCloudLines: unknownTypes(exported.format, lines),
   };
+}
+
+/** Only a copy that holds a struct as text can have this. A sample will do, and does not grow with the table. */
+async function warnOfRedaction(
+  access: SourceAccess,
+  spec: SourceSpec,
+  fields: readonly Field[],
+): Promise<void> {
+  for (const name of REDACTABLE.keys()) {
+    const found = follow(fields, [name]);
+    if (!found?.type.startsWith("string") || !spec.columns.some(({ path }) => path[0] === name)) continue;
+    const sample = sql`SELECT ${found.expression} AS held FROM ${identifier(...nameParts(spec))} LIMIT 1000`;
+    const hits = await access.query(
+      sql`SELECT held FROM (${sample}) AS sampled WHERE ${isRedacted(raw("held"))} LIMIT 1`,
+    );
+    if (hits.length) access.warn(redactionWarning(spec.table, name));
+  }
 }
 
 async function describeSource(access: SourceAccess, spec: SourceSpec): Promise<Field[] | undefined> {
@@ -154,8 +184,10 @@ export async function openTables(access: SourceAccess, specs: readonly SourceSpe
   for (const spec of specs) {
     const fields = described[usual.indexOf(spec)] ?? (await describeSource(access, spec));
     if (!fields) continue;
+    await warnOfRedaction(access, spec, fields);
     Object.assign(sources, shaped(spec, identifier(...nameParts(spec)), fields));
-    for (const column of spec.columns) if (locate(fields, column)) present.add(`${spec.name}.${column.name}`);
+    for (const column of spec.columns)
+      if (locate(fields, column, spec.table)) present.add(`${spec.name}.${column.name}`);
   }
   return { ...sources, lacks: (source, _table, column) => !present.has(`${source}.${column}`) };
 }

@@ -117,7 +117,7 @@ async function findTables(
         ...spec,
         columns: [...spec.columns.filter((column) => column.name !== INGESTED), INGESTED_COLUMN],
       }));
-      const sources = await openSources({ ...context, engine }, withIngested);
+      const sources = await openSources({ ...context, engine }, withIngested, "copy");
       for (const spec of wanted) {
         const [plan, relation] = [PLANS[spec.name], sources[spec.name]];
         if (relation)

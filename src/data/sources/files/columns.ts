@@ -80,7 +80,9 @@ const mayBeUnwritten = ({ name, mapKey }: SourceColumn): boolean =>
 export function checkColumns(spec: SourceSpec, file: ExportFile, found: readonly FoundColumn[]): void {
   const absent = found.filter(({ places }) => places.length === 0).map(({ column }) => column);
   const missing = absent
-    .filter((column) => column.required && !(file.format === "json" && mayBeUnwritten(column)))
+    .filter(
+      (column) => column.required && !column.dayOf && !(file.format === "json" && mayBeUnwritten(column)),
+    )
     .map(({ path }) => path.join("."));
   const prices = spec.columns.filter(({ path }) => path[0] === "pricing");
   if (prices.length && prices.every((column) => absent.includes(column))) {

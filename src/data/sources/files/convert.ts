@@ -14,7 +14,7 @@ import { type GridRow, NULL_WORDS, quoted, snakeCase } from "../../../base/files
 import type { ColumnType } from "../../../base/sql/rows.js";
 import { plural } from "../../../base/values/format.js";
 import type { FoundColumn } from "./columns.js";
-import { type CsvFile, type TextFile, titleOf } from "./file.js";
+import { type CsvFile, damaged, type TextFile, titleOf } from "./file.js";
 import { longRow, textOf } from "./lines.js";
 import { isAmountType, isNumberType, isTimeType } from "./values.js";
 
@@ -184,6 +184,7 @@ export async function convert<T extends TextFile>(
     await pipeline(copiedText(file, found), createWriteStream(copy));
   } catch (error) {
     if (error instanceof InputError) throw error;
+    if (error instanceof RangeError) throw damaged(file.path, "a value is nested too deeply, or too long");
     throw new OperationError(
       `Cannot write a converted copy of ${file.path}: ${messageOf(error)}. Free some space, or set TMPDIR to another disk.`,
     );

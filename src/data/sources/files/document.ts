@@ -7,7 +7,8 @@ import { plural } from "../../../base/values/format.js";
 import { damaged, type JsonFile } from "./file.js";
 
 const DOCUMENT_LIMIT = 50 * MB;
-const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][-+]?\d+)?/g;
+/** A string that does not end is taken too, or each quote in it would start the search anew. */
+const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"?|-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][-+]?\d+)?/g;
 
 export type JsonObject = Readonly<Record<string, unknown>>;
 
@@ -44,7 +45,8 @@ export function columnNames(columns: unknown): string[] | undefined {
 
 /** Gives each row's values their columns' names. `where` names the rows in a refusal. */
 export function namedRows(where: string, names: readonly string[], rows: readonly unknown[]): JsonObject[] {
-  const twice = names.find((name, n) => names.indexOf(name) !== n);
+  const places = new Map(names.map((name, n) => [name, n]));
+  const twice = names.find((name, n) => places.get(name) !== n);
   if (twice !== undefined)
     throw new InputError(`${where} has two columns named ${quoted(twice)}. Rename or remove one.`);
   return rows.map((row, n) => {

@@ -29,7 +29,7 @@ export function outlineJson(text: string): JsonOutline {
   let values = 0;
   let previous = "";
   let hasRows = false;
-  for (const [token, string, colon] of text.matchAll(/("[^"\\\n]*(?:\\.[^"\\\n]*)*")(\s*:)?|[[\]{}]/g)) {
+  for (const [token, string, colon] of text.matchAll(/("[^"\\\n]*(?:\\.[^"\\\n]*)*"?)(\s*:)?|[[\]{}]/g)) {
     const opens = token === "[" || token === "{";
     if (opens && depth === 0) values++;
     if (opens && previous === "[" && (isArray ? depth === 1 && token === "[" : depth > 1)) hasRows = true;

@@ -133,7 +133,9 @@ export async function openFiles(
   );
   if (missing.length) {
     const lines = missing.map(({ table, columns }) => {
-      const needed = new Set(columns.filter(({ required }) => required).map(({ path }) => path.join(".")));
+      const needed = new Set(
+        columns.filter(({ required, dayOf }) => required && !dayOf).map(({ path }) => path.join(".")),
+      );
       return `${options.folder} holds no export of ${table}: no file has the columns ${[...needed].join(", ")}.`;
     });
     throw new InputError(

@@ -2,6 +2,7 @@
 
 import { typedNull } from "../../../base/sql/nulls.js";
 import { identifier, join, literal, numeric, raw, type Sql, sql } from "../../../base/sql/sql.js";
+import { REDACTABLE, REDACTED } from "../redaction.js";
 import type { SourceColumn, SourceSpec } from "../source.js";
 import { type FoundColumn, labelOf, type Place } from "./columns.js";
 import { type ExportFile, pathList } from "./file.js";
@@ -37,6 +38,8 @@ export interface Scan {
   readonly checks: readonly Check[];
   /** True for a row whose used cells are all empty. */
   readonly blank: Sql;
+  /** By the names of `REDACTABLE`: true for a row that has a word in place of that column. */
+  readonly redacted: ReadonlyMap<string, Sql>;
 }
 
 const EMPTY = "Fill it in, or export the file again";
@@ -68,18 +71,25 @@ function folderValue(name: string): Sql {
 export const parquetValue = ({ fields }: Place): Sql =>
   fields.slice(1).reduce((struct, { name }) => sql`${struct}[${literal(name)}]`, identifier(fields[0].name));
 
+/** The first character spares nearly every row the pattern. */
+const isRedacted = (text: Sql): Sql =>
+  sql`(CASE WHEN NOT starts_with(${text}, '{') THEN regexp_matches(${text}, ${REDACTED}) ELSE false END)`;
+
+const unredacted = ({ name }: SourceColumn, text: Sql, value: Sql): Sql =>
+  REDACTABLE.has(name) ? sql`CASE WHEN NOT ${isRedacted(text)} THEN ${value} END` : value;
+
 /** Text is checked as it is read, since a whole bill is too large to be read once more for that. */
 function typedJson(column: SourceColumn, place: Place, type: string): Sql {
   if (type !== "VARCHAR")
     return wholeJson(column, sql`CAST(to_json(${parquetValue(place)}) AS STRING)`).value;
   const { value, fails, problem } = wholeJson(column, parquetValue(place));
   const message = literal(`A value of ${labelOf(place)} in a Parquet file ${problem}.`);
-  return sql`CASE WHEN ${fails} THEN error(${message}) ELSE ${value} END`;
+  return sql`CASE WHEN ${fails} THEN raise_error(${message}) ELSE ${value} END`;
 }
 
 /** The column straight from Parquet, where its type leaves nothing to check but nulls. */
 export function typedColumn({ column, places: [place] }: FoundColumn): Sql | undefined {
-  if (!place) return typedNull(column.type);
+  if (!place) return column.dayOf ? undefined : typedNull(column.type);
   const { type, name, partition, fields } = place.fields.at(-1) ?? place.fields[0];
   if (partition) return column.type === "STRING" && !column.notNull ? folderValue(name) : undefined;
   if (!type) return undefined;
@@ -117,6 +127,7 @@ class ScanBuilder {
   readonly checks: Check[] = [];
   readonly cells: Sql[] = [];
   readonly jsonKeys: string[] = [];
+  readonly redacted = new Map<string, Sql>();
   private readonly texts = new Map<string, Sql>();
 
   constructor(private readonly file: ExportFile) {}
@@ -133,7 +144,7 @@ class ScanBuilder {
   }
 
   /** The clean text at a place. */
-  private text(place: Place, exact: boolean): Sql {
+  private text(place: Place, column: SourceColumn): Sql {
     const id = `${place.position} ${labelOf(place)}`;
     const known = this.texts.get(id);
     if (known) return known;
@@ -141,7 +152,7 @@ class ScanBuilder {
     const written =
       key === undefined
         ? this.cell(place)
-        : this.member({ ...place, keys: place.keys.slice(0, -1) }, key, exact);
+        : this.member({ ...place, keys: place.keys.slice(0, -1) }, key, column);
     const depth = 2 * place.keys.length;
     const text = this.layers.add(depth + 1, cleanText(this.layers.add(depth, written)));
     if (key === undefined && !place.fields[0].partition) this.cells.push(text);
@@ -149,24 +160,38 @@ class ScanBuilder {
     return text;
   }
 
-  private member(struct: Place, key: string, exact: boolean): Sql {
-    const json = this.text(struct, exact);
+  /** A test that a struct or map is at fault, which it is not where it may be redacted and is. */
+  private unlessRedacted({ path: [name = ""] }: SourceColumn, text: Sql, fails: Sql): Sql {
+    if (!REDACTABLE.has(name)) return fails;
+    const redacted = isRedacted(text);
+    this.redacted.set(name, redacted);
+    return sql`${fails} AND NOT ${redacted}`;
+  }
+
+  private member(struct: Place, key: string, column: SourceColumn): Sql {
+    const exact = isAmountType(column.type);
+    const json = this.text(struct, column);
     const label = labelOf(struct);
     if (!this.checks.some((check) => check.text === json)) {
       const fails = sql`NOT (starts_with(${json}, '{') AND json_valid(${json})) AND ${json} <> '[]'`;
-      this.checks.push({ fails, label, text: json, problem: NOT_JSON });
+      this.checks.push({
+        fails: this.unlessRedacted(column, json, fails),
+        label,
+        text: json,
+        problem: NOT_JSON,
+      });
     }
     return sql`TRY(json_extract_string(${exact ? withExactNumbers(json) : json}, ${jsonPointer(key)}))`;
   }
 
   private converted({ column, places }: FoundColumn, label: string): Sql {
-    const texts = places.map((place) => this.text(place, isAmountType(column.type)));
+    const texts = places.map((place) => this.text(place, column));
     const text =
       texts.length === 1 && texts[0] ? texts[0] : this.layers.add(TEXT_LAYER, sql`coalesce(${join(texts)})`);
     if (column.json) {
       const { value, fails, problem } = wholeJson(column, text);
-      this.checks.push({ fails, label, text, problem });
-      return value;
+      this.checks.push({ fails: this.unlessRedacted(column, text, fails), label, text, problem });
+      return unredacted(column, text, value);
     }
     const { value, problem } = fromText(column, text, this.file.format === "csv");
     const fails = sql`${identifier(column.name)} IS NULL AND ${text} IS NOT NULL`;
@@ -180,6 +205,10 @@ class ScanBuilder {
 
   add(found: FoundColumn): void {
     const { column, places } = found;
+    if (!places[0] && column.dayOf) {
+      this.layers.add(TEXT_LAYER + 2, sql`CAST(${identifier(column.dayOf)} AS DATE)`, column.name);
+      return;
+    }
     const label = places[0] ? labelOf(places[0]) : column.name;
     const typed = this.file.format === "parquet" || !places[0] ? typedColumn(found) : undefined;
     if (!typed) this.layers.add(TEXT_LAYER + 1, this.converted(found, label), column.name);
@@ -201,7 +230,7 @@ export const eitherTime = ({ name, columns }: SourceSpec): SourceColumn[] =>
 export function scanOf(batch: Batch, numbered = false): Scan {
   const { spec, files, found } = batch;
   const builder = new ScanBuilder(files[0]);
-  const { layers, checks, cells, jsonKeys } = builder;
+  const { layers, checks, cells, jsonKeys, redacted } = builder;
   layers.add(0, raw(numbered ? "row_number() OVER ()" : "file_index"), numbered ? "position" : "file_index");
   for (const column of found) builder.add(column);
   const times = eitherTime(spec).map(({ name }) => name);
@@ -222,5 +251,5 @@ export function scanOf(batch: Batch, numbered = false): Scan {
     from = sql`(SELECT file_index, ${raw(withNames ? "export_path, " : "")}json_extract_string(${json}, [${join(jsonKeys.map(jsonPointer))}]) AS cells FROM ${from})`;
   }
   const blank = cells.length ? sql`coalesce(${join(cells)}) IS NULL` : raw("false");
-  return { rows: layers.over(from), checks, blank };
+  return { rows: layers.over(from), checks, blank, redacted };
 }

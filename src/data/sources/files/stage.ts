@@ -1,8 +1,10 @@
 // Text, and Parquet whose types prove nothing, is read once into a typed table.
 import { randomUUID } from "node:crypto";
 import { dirname } from "node:path";
-import { identifier, join, literal, numeric, type Sql, scratch, sql } from "../../../base/sql/sql.js";
+import { identifier, join, literal, numeric, raw, type Sql, scratch, sql } from "../../../base/sql/sql.js";
+import { plural } from "../../../base/values/format.js";
 import { groupsOf } from "../../../base/values/grouping.js";
+import { REDACTABLE, redactionWarning } from "../redaction.js";
 import type { SourceSpec } from "../source.js";
 import { withEncodingChecked } from "./accents.js";
 import { anyFails, examine, type Reader, withCopy } from "./faults.js";
@@ -38,13 +40,34 @@ async function prepare(reader: Reader, { spec, found }: Batch, given: ExportFile
 
 export const columnsOf = ({ columns }: SourceSpec): Sql => join(columns.map(({ name }) => identifier(name)));
 
+const redactable = ({ columns }: SourceSpec): string[] =>
+  [...REDACTABLE.keys()].filter((name) => columns.some(({ path }) => path[0] === name));
+
+async function warnOfRedaction(
+  reader: Reader,
+  spec: SourceSpec,
+  rows: Sql,
+  files: readonly ExportFile[],
+): Promise<void> {
+  for (const name of redactable(spec)) {
+    const [first, ...others] = await reader.engine.query(
+      sql`SELECT DISTINCT file FROM ${rows} WHERE ${identifier(`${name}_redacted`)} ORDER BY file`,
+    );
+    const like = others.length ? ` (like ${plural(others.length, "other file")})` : "";
+    if (first) reader.warn(redactionWarning(`${files[Number(first.file)]?.path}${like}`, name));
+  }
+}
+
 function checkedRows(batches: readonly Batch[]): Sql {
   let filesBefore = 0;
   const queries = batches.map((batch) => {
-    const { rows, checks } = scanOf(batch);
+    const { rows, checks, redacted } = scanOf(batch);
+    const flags = redactable(batch.spec).map(
+      (name) => sql`${redacted.get(name) ?? raw("false")} AS ${identifier(`${name}_redacted`)}`,
+    );
     const file = sql`CAST(file_index + ${numeric(filesBefore)} AS INT)`;
     filesBefore += batch.files.length;
-    return sql`SELECT ${columnsOf(batch.spec)}, CASE WHEN ${anyFails(checks)} THEN error('A value is bad') ELSE ${file} END AS file FROM ${rows}`;
+    return sql`SELECT ${join([columnsOf(batch.spec), ...flags])}, CASE WHEN ${anyFails(checks)} THEN error('A value is bad') ELSE ${file} END AS file FROM ${rows}`;
   });
   return join(queries, "\nUNION ALL\n");
 }
@@ -85,6 +108,7 @@ export async function openStaged(
   // A source may be opened in several goes.
   const name = `source_${spec.name}_${randomUUID()}`;
   const files = await readChecked(reader, batches, (rows) => engine.stage(name, rows));
+  await warnOfRedaction(reader, spec, scratch(name), files);
   const counts = files.every(({ small }) => small)
     ? []
     : await engine.query(sql`SELECT file, count(*) AS row_count FROM ${scratch(name)} GROUP BY file`);

@@ -10,7 +10,7 @@ export const USAGE = [
   text("sku_name", "filled"),
   text("cloud", "required"),
   text("usage_unit", "optional"),
-  column("usage_date", "DATE", "filled"),
+  { ...column("usage_date", "DATE", "filled"), dayOf: "usage_start_time" },
   column("usage_start_time", "TIMESTAMP", "filled"),
   column("usage_end_time", "TIMESTAMP", "required"),
   column("usage_quantity", AMOUNT, "filled"),

@@ -1,5 +1,6 @@
 // History in text files is parsed once. Its rows are then read from beside the store.
 import {
+  cpSync,
   existsSync,
   mkdirSync,
   readdirSync,
@@ -9,8 +10,12 @@ import {
   utimesSync,
   writeFileSync,
 } from "node:fs";
-import { join } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { expect, test } from "vitest";
+import { sql } from "../../../../src/base/sql/sql.js";
+import { withSession } from "../../../../src/data/session.js";
+import { openSources } from "../../../../src/data/sources/open.js";
+import { sourceSpecs } from "../../../../src/data/sources/specs.js";
 import { run, verify } from "../../../../src/index.js";
 import { charges, days, feb, work } from "../../../charge/run/february.js";
 import { useWorlds } from "../../../support/world.js";
@@ -83,6 +88,31 @@ test("kept rows that are damaged or lost are parsed again, and a bad value in a 
   world.file("exports/history-3.csv", csv([work(3, "cy", { ...text, end_time: "soon" })]));
   await expect(runOn(4)).rejects.toThrow(/history-3.csv, line 2, column end_time: "soon" is not a time/);
   expect(parts()).toHaveLength(2);
+});
+
+test.each<[string, (parts: string[]) => void]>([
+  ["zeroed in the middle", ([path]) => writeFileSync(path, readFileSync(path).fill(0, 8, 400))],
+  ["copied over those of another file", ([one, other]) => cpSync(one, other)],
+  [
+    "copied there with their seal",
+    ([one, other]) => cpSync(dirname(one), dirname(other), { recursive: true }),
+  ],
+])("kept rows that were %s are parsed again", async (_, harm) => {
+  const { world, parts, deliver } = await exported();
+  deliver(1, "ann");
+  deliver(2, "bob", "cy");
+  const users = () =>
+    withSession(world.options, async (session) => {
+      const specs = sourceSpecs(session.settings).filter(({ name }) => name === "history");
+      const { history } = await openSources({ ...session, keepsParsed: true }, specs);
+      const rows = await session.engine.query(
+        sql`SELECT executed_by, source_file FROM ${history} ORDER BY 1`,
+      );
+      return rows.map((row) => `${row.executed_by} ${basename(row.source_file)}`);
+    });
+  await users();
+  harm(parts());
+  expect(await users()).toEqual(["ann history-1.csv", "bob history-2.csv", "cy history-2.csv"]);
 });
 
 test("rows that a killed run left half written are not read, and are removed in time", async () => {
