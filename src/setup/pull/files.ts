@@ -1,7 +1,7 @@
 // The Parquet files of one table. No two hold the same day, and each appears whole or not at all.
 import { existsSync, readdirSync } from "node:fs";
 import { mkdir, open, rename, rm } from "node:fs/promises";
-import { join as joinPath } from "node:path";
+import { basename, join as joinPath } from "node:path";
 import type { Chunks } from "../../base/files/formats.js";
 import { snakeCase } from "../../base/files/grid.js";
 import { date, identifier, join, literal, raw, type Sql, scratch, sql, sqlFile } from "../../base/sql/sql.js";
@@ -44,6 +44,28 @@ export class TableFiles {
   pathOf(day: Day): string {
     const period = { day, month: day.slice(0, 7), all: "0-all" }[this.plan.file];
     return joinPath(this.folder, `part-${period}.parquet`);
+  }
+
+  paths(): string[] {
+    const names = existsSync(this.folder) ? readdirSync(this.folder) : [];
+    return names
+      .filter((name) => /^part-.*\.parquet$/.test(name) && name !== NO_ROWS)
+      .map((name) => joinPath(this.folder, name));
+  }
+
+  /** Hides a file from the reader if its rows cannot all be read, and gives its new path. */
+  async setAsideIfDamaged(path: string): Promise<string | undefined> {
+    try {
+      await this.writer.engine.query(
+        sql`SELECT max(hash(COLUMNS(*))) FROM read_parquet(${pathList([path])}, hive_partitioning = false)`,
+      );
+      return undefined;
+    } catch (error) {
+      if (readingFault(error) === undefined) throw error;
+    }
+    const aside = joinPath(this.folder, `.${basename(path)}.damaged`);
+    await rename(path, aside);
+    return aside;
   }
 
   /** Takes in the rows that the next calls of `replace` draw on, and counts them by day. */

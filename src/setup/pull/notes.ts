@@ -5,7 +5,7 @@ import { MB, readBytes } from "../../base/files/bytes.js";
 import { deliver } from "../../base/files/destination.js";
 import { dayField } from "../../data/settings/fields.js";
 
-/** A year of every table in one region takes well under 1 MB. */
+/** A year of every table in one region takes under 1 MB. */
 const NOTES_LIMIT = 50 * MB;
 
 const tableNotes = z.object({
@@ -13,6 +13,8 @@ const tableNotes = z.object({
   shape: z.string(),
   /** By day, the mark that the source had when the day was written. */
   marks: z.record(z.string(), z.string()),
+  /** By name, each file as it was written. */
+  prints: z.record(z.string(), z.object({ stamp: z.string(), digest: z.string() })).optional(),
   /** The days that are not compared again unless they are corrected. */
   settled: z.object({ from: dayField, to: dayField }).optional(),
   /** The latest `ingestion_date` as of which the settled days are whole. */

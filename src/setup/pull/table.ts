@@ -1,5 +1,6 @@
 // Brings one table's files up to date: compare day by day, fetch the days that differ, note what was done.
 import { existsSync } from "node:fs";
+import { basename } from "node:path";
 import { OperationError } from "../../base/errors.js";
 import { addDays, type Day, type DayRange, earlier, FIRST_DAY, holds, later } from "../../base/values/day.js";
 import { formatAmount, plural } from "../../base/values/format.js";
@@ -9,6 +10,7 @@ import type { Session } from "../../data/session.js";
 import { batchesOf, neededRange, rangesToCompare, settle, type Tally } from "./days.js";
 import type { Kept, TableFiles } from "./files.js";
 import type { TableNotes } from "./notes.js";
+import { type Print, printOf } from "./prints.js";
 import { type RemoteTable, Scans } from "./scans.js";
 
 /** As much as a kill can undo, unless one day has more. */
@@ -17,8 +19,10 @@ const BATCH_ROWS = 250_000;
 const LEAST_OPEN_DAYS = 3;
 /** Databricks keeps a year. Rows that go at about that age are kept without a warning. */
 const EXPIRY_DAYS = 360;
-/** The mark of a day whose file has other columns than are needed. */
+/** The mark of a day whose file has other columns than are needed, or was altered. */
 const OUTDATED = "outdated";
+
+type Prints = Record<string, Print>;
 
 export interface TableJob extends Pick<Session, "settings" | "today" | "warn" | "progress" | "signal"> {
   readonly table: RemoteTable;
@@ -43,14 +47,44 @@ export interface TableOutcome {
   readonly last_day: string | null;
 }
 
-/** The notes, less what a deleted file or a change of table or columns has made untrue. */
-function validNotes({ notes, table: { spec }, files }: TableJob): TableNotes {
-  const shape = [spec.table, ...spec.columns.map(({ name, mapKey }) => mapKey ?? name)].join(" ");
+/** The print of each file that can be read, and the paths of those that are no longer what was written. */
+async function checkFiles({
+  notes,
+  files,
+  warn,
+}: TableJob): Promise<{ prints: Prints; altered: Set<string> }> {
+  const prints: Prints = {};
+  const altered = new Set<string>();
+  const setAside: string[] = [];
+  for (const path of files.paths()) {
+    const known = notes?.prints?.[basename(path)];
+    const print = await printOf(path, known);
+    const aside = print.digest === known?.digest ? undefined : await files.setAsideIfDamaged(path);
+    if (aside) setAside.push(aside);
+    else prints[basename(path)] = print;
+    if (known && print.digest !== known.digest) altered.add(path);
+  }
+  if (setAside.length) {
+    warn(
+      `Found ${plural(setAside.length, "damaged file")}, whose days are fetched again as far as the period and the source have them. What was left is kept as ${setAside[0]}${setAside.length > 1 ? " and the like" : ""}.`,
+    );
+  }
+  return { prints, altered };
+}
+
+/** The notes, less what a deleted or damaged file or a change of table or columns has made untrue. */
+async function validNotes(job: TableJob): Promise<TableNotes & { prints: Prints }> {
+  const { notes, table, files } = job;
+  const shape = [table.spec.table, ...table.spec.columns.map(({ name, mapKey }) => mapKey ?? name)].join(" ");
+  const { prints, altered } = await checkFiles(job);
   const noted = Object.entries(notes?.marks ?? {});
-  const marks = noted.filter(([day]) => existsSync(files.pathOf(day as Day)));
-  if (notes?.shape !== shape)
-    return { shape, marks: Object.fromEntries(marks.map(([day]) => [day, OUTDATED])) };
-  return marks.length === noted.length ? notes : { shape, marks: Object.fromEntries(marks) };
+  const isOutdated = (day: string): boolean =>
+    notes?.shape !== shape || altered.has(files.pathOf(day as Day));
+  const marks = noted
+    .filter(([day]) => existsSync(files.pathOf(day as Day)))
+    .map(([day, mark]) => [day, isOutdated(day) ? OUTDATED : mark]);
+  const isTrue = notes?.shape === shape && marks.length === noted.length && altered.size === 0;
+  return { ...(isTrue && notes), shape, marks: Object.fromEntries(marks), prints };
 }
 
 /** Only within the period: the days around it, which some tables add, were not asked for. */
@@ -133,7 +167,7 @@ function warnOfKept({ title, today, warn }: TableJob, kept: readonly Kept[]): vo
 export async function pullTable(job: TableJob): Promise<TableOutcome> {
   const { table, files, title, progress } = job;
   const scans = new Scans(table);
-  const notes = validNotes(job);
+  const notes = await validNotes(job);
   // Saved first: once a deleted file is there again in part, its other days would pass for written.
   await job.save(notes);
   const needed = neededRange(table.plan, job.period);
@@ -154,6 +188,9 @@ export async function pullTable(job: TableJob): Promise<TableOutcome> {
     for (const [first, ...rest] of groupsOf(batch, ({ day }) => files.pathOf(day))) {
       const outcome = await files.replace([first.day, ...rest.map(({ day }) => day)], isProtected);
       kept.push(outcome);
+      const path = files.pathOf(first.day);
+      if (existsSync(path)) notes.prints[basename(path)] = await printOf(path);
+      else delete notes.prints[basename(path)];
       for (const { day, mark } of [first, ...rest]) {
         if (mark || outcome.days.includes(day)) notes.marks[day] = mark;
         else delete notes.marks[day];

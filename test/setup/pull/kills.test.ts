@@ -56,7 +56,9 @@ test.each([
     };
     await table.pull();
     table.onWrite = () => {};
-    const outcome = async () => ({ held: await table.held(columns), paths: paths(), notes: table.notes });
+    // A print holds the time at which its file was written.
+    const notes = () => ({ ...table.notes, prints: Object.keys(table.notes.prints).sort() });
+    const outcome = async () => ({ held: await table.held(columns), paths: paths(), notes: notes() });
     const undisturbed = await outcome();
     expect(undisturbed.held).toEqual(held);
     expect(kills.length).toBeGreaterThan(3);

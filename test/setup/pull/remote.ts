@@ -74,7 +74,7 @@ export async function useRemoteTables() {
       /** Each row of the files, as the given columns with spaces between. */
       async held(columns: string) {
         const rows = await engine.query(
-          sql`SELECT concat_ws(' ', ${raw(columns)}) AS line FROM read_parquet('${raw(folder)}/*') ORDER BY 1`,
+          sql`SELECT concat_ws(' ', ${raw(columns)}) AS line FROM read_parquet('${raw(folder)}/part-*') ORDER BY 1`,
         );
         return rows.map(({ line }) => line);
       },

@@ -1,4 +1,4 @@
-import { rmSync, writeFileSync } from "node:fs";
+import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { sqlFailure, WarehouseError } from "../../../src/data/engines/databricks/failures.js";
@@ -94,14 +94,41 @@ describe("a later pull", () => {
     expect(table.warnings).toEqual([]);
   });
 
-  test("brings back a deleted file, and names a damaged one", async () => {
+  test("brings back a deleted file", async () => {
     const table = await pulledBill();
     rmSync(join(table.folder, "part-2026-03-02.parquet"));
     expect(await table.pull()).toMatchObject({ days: 1 });
     expect(await table.held(BILL)).toEqual(["a 1", "b 1", "c 1"]);
-    writeFileSync(join(table.folder, "part-2026-03-19.parquet"), "PAR1");
-    table.rows.push(bill("d", "19"));
-    await expect(table.pull()).rejects.toThrow(/part-2026-03-19.parquet is cut off or damaged/);
+  });
+
+  test.each<[string, (bytes: Buffer) => Buffer, boolean]>([
+    ["cut short", (bytes) => bytes.subarray(0, -20), true],
+    ["emptied", () => Buffer.alloc(0), true],
+    ["zeroed before its footer", (bytes) => bytes.fill(0, 4, 200), true],
+    [
+      "changed in one value",
+      (bytes) => Buffer.from(bytes.toString("latin1").replaceAll("w1", "w2"), "latin1"),
+      false,
+    ],
+  ])("fetches a settled day again whose file was %s", async (_, harm, isUnreadable) => {
+    const table = await pulledBill();
+    const path = join(table.folder, "part-2026-03-02.parquet");
+    writeFileSync(path, harm(readFileSync(path)));
+    expect(await table.pull()).toMatchObject({ days: 1, rows: 1 });
+    expect(await table.held(`${BILL}, warehouse_id`)).toEqual(["a 1 w1", "b 1 w1", "c 1 w1"]);
+    expect(table.warnings).toEqual(isUnreadable ? [expect.stringMatching(/02.parquet.damaged/)] : []);
+    expect(await table.pull()).toMatchObject({ days: 0 });
+  });
+
+  test("finds damage without prints, as earlier releases left the notes, and takes a copy for sound", async () => {
+    const table = await pulledBill();
+    const path = (day: string) => join(table.folder, `part-2026-03-${day}.parquet`);
+    writeFileSync(path("05"), readFileSync(path("05")));
+    expect(await table.pull()).toMatchObject({ days: 0 });
+    table.notes.prints = undefined;
+    writeFileSync(path("02"), "PAR1");
+    expect(await table.pull()).toMatchObject({ days: 1 });
+    expect(await table.held(BILL)).toEqual(["a 1", "b 1", "c 1"]);
   });
 
   test("adds a newly needed tag to every day, under the tag's own name", async () => {
