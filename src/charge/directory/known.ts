@@ -21,12 +21,26 @@ export async function knownEntities(engine: Engine): Promise<KnownEntities> {
   return new Map(known.length ? known : [[DEFAULT_ENTITY_NAME, []]]);
 }
 
+const sets = new WeakMap<readonly string[], ReadonlySet<string>>();
+
+/** Thousands of budgets may ask of the same list. */
+function holds(values: readonly string[], value: string): boolean {
+  const set = sets.get(values) ?? new Set([...values, UNASSIGNED, UNATTRIBUTED, IDLE]);
+  sets.set(values, set);
+  return set.has(value);
+}
+
+export function isKnown(known: KnownEntities, name: string, value?: string): boolean {
+  const values = known.get(name);
+  return values !== undefined && (value === undefined || holds(values, value));
+}
+
 /** Why the directory has no such entity name or value, with the nearest that it has; undefined if it has. */
 export function whyUnknown(known: KnownEntities, name: string, value?: string): string | undefined {
   const values = known.get(name);
   if (!values)
     return `the directory has no entity name ${quoted(name)}. The nearest is ${nearest(name, [...known.keys()])}`;
-  if (value === undefined || [...values, UNASSIGNED, UNATTRIBUTED, IDLE].includes(value)) return undefined;
+  if (value === undefined || holds(values, value)) return undefined;
   const advice = values.length ? `The nearest is ${nearest(value, values)}` : "Import or sync the users";
   return `the directory has no ${name} ${quoted(value)}. ${advice}`;
 }

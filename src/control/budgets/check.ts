@@ -8,7 +8,7 @@ import {
   parseMonth,
 } from "../../base/values/day.js";
 import { plural } from "../../base/values/format.js";
-import { type KnownEntities, knownEntities, whyUnknown } from "../../charge/directory/known.js";
+import { type KnownEntities, knownEntities } from "../../charge/directory/known.js";
 import { applyDirectorySettings } from "../../charge/directory/upkeep.js";
 import { type Doubt, readDoubts } from "../../charge/doubts/doubt.js";
 import { type CommonOptions, type Session, withSession } from "../../data/session.js";
@@ -18,6 +18,7 @@ import type { Delivery } from "./alerts/deliver.js";
 import { beginRound } from "./alerts/round.js";
 import { LATE_DAYS, presentMonth } from "./alerts/watch.js";
 import { type BudgetStatus, type Coverage, readCoverage, readStatus } from "./status.js";
+import { strangerWarnings } from "./strangers.js";
 
 export interface CheckBudgetsOptions extends CommonOptions {
   /** YYYY-MM. Default: the month of yesterday, and no other raises alerts. */
@@ -79,19 +80,22 @@ function warnOfStrangers(
   known: KnownEntities,
   budgets: readonly BudgetStatus[],
 ): void {
-  const problems = new Set<string>();
-  const look = (subject: string, name: string, value?: string): void => {
-    const problem = whyUnknown(known, name, value);
-    if (problem) problems.add(`${subject}: ${problem}.`);
-  };
-  for (const budget of budgets)
-    look("A budget matches no cost", budget.organizational_entity_name, budget.organizational_entity_value);
-  for (const [channel, { entities }] of Object.entries(settings.alerts.channels)) {
-    for (const [name, values] of Object.entries(entities ?? {})) {
-      for (const value of values) look(`alerts.channels.${channel}`, name, value === "*" ? undefined : value);
-    }
-  }
-  for (const problem of problems) warn(problem);
+  const ofBudgets = budgets.map((budget) => ({
+    subject: "A budget matches no cost",
+    name: budget.organizational_entity_name,
+    value: budget.organizational_entity_value,
+  }));
+  const ofChannels = Object.entries(settings.alerts.channels).flatMap(([channel, { entities }]) =>
+    Object.entries(entities ?? {}).flatMap(([name, values]) =>
+      values.map((value) => ({
+        subject: `alerts.channels.${channel}`,
+        name,
+        value: value === "*" ? undefined : value,
+      })),
+    ),
+  );
+  for (const mentions of [ofBudgets, ofChannels])
+    for (const warning of strangerWarnings(known, mentions)) warn(warning);
 }
 
 /** Holds a month's cost against its budgets, and sends the alerts that are due. A failed delivery is in the result. */

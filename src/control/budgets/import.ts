@@ -6,7 +6,7 @@ import { normalEntityName, normalEntityValue } from "../../base/names/entity.js"
 import { date, raw, sql, sqlFile, table } from "../../base/sql/sql.js";
 import { FIRST_DAY, monthOf } from "../../base/values/day.js";
 import { byText, groupBy } from "../../base/values/grouping.js";
-import { knownEntities, whyUnknown } from "../../charge/directory/known.js";
+import { knownEntities } from "../../charge/directory/known.js";
 import { applyDirectorySettings } from "../../charge/directory/upkeep.js";
 import type { Engine } from "../../data/engines/engine.js";
 import { type CommonOptions, type Session, withSession } from "../../data/session.js";
@@ -25,6 +25,7 @@ import {
   seriesKey,
 } from "./budgets-file.js";
 import { periodRange } from "./periods.js";
+import { strangerWarnings } from "./strangers.js";
 
 export interface ImportBudgetsOptions extends CommonOptions, BudgetsFileOptions {
   /** CSV, Excel or YAML. Default: `budgets.file` in the settings. */
@@ -130,8 +131,9 @@ function refuseOverlaps(lines: readonly BudgetLine[], kept: readonly Budget[]): 
 function warnOfOddStarts(lines: readonly BudgetLine[], warn: Session["warn"]): void {
   for (const { budget, place } of lines) {
     const { period = "month", effective_start_date: start } = budget;
+    if (period === "month") continue;
     const { from, to } = periodRange(period, monthOf(start));
-    if (period !== "month" && from !== start)
+    if (from !== start)
       warn(
         `${place}: a ${period} is that of the calendar, so the limit that starts on ${start} covers ${from} to ${to}.`,
       );
@@ -185,15 +187,14 @@ export function importBudgets(options: ImportBudgetsOptions = {}): Promise<Impor
     if (unchanged < budgets.length || removed) await write(engine, budgets, !options.replace);
 
     await applyDirectorySettings(session);
-    const known = await knownEntities(engine);
-    for (const [{ budget, place }] of groupBy(lines, (line) => entityKey(line.budget)).values()) {
-      const problem = whyUnknown(
-        known,
-        budget.organizational_entity_name,
-        budget.organizational_entity_value,
-      );
-      if (problem) warn(`${place}: ${problem}.`);
-    }
+    const mentions = [...groupBy(lines, (line) => entityKey(line.budget)).values()].map(
+      ([{ budget, place }]) => ({
+        subject: place,
+        name: budget.organizational_entity_name,
+        value: budget.organizational_entity_value,
+      }),
+    );
+    for (const warning of strangerWarnings(await knownEntities(engine), mentions)) warn(warning);
     return { file, added, updated: budgets.length - added - unchanged, unchanged, removed, ...reading };
   });
 }

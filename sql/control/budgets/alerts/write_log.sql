@@ -1,7 +1,7 @@
--- alert_log with the changed entries replaced.
+-- The touched part of alert_log, with the changed entries replaced.
 SELECT kept.*
 FROM {{table.alert_log}} AS kept
-WHERE NOT EXISTS (
+WHERE {{touched}} AND NOT EXISTS (
   SELECT 1
   FROM {{scratch.alert_entries}} AS entries
   WHERE entries.channel = kept.channel AND entries.alert_id = kept.alert_id

@@ -46,7 +46,8 @@ export async function readUsersFile(
   warn: (message: string) => void,
 ): Promise<UsersFile> {
   const written = await readSheet(path, {
-    isHeader: (names) => names.filter(Boolean).length > 1 && among(names.map(withoutProfile), ADDRESS_COLUMNS).length > 0,
+    isHeader: (names) =>
+      names.filter(Boolean).length > 1 && among(names.map(withoutProfile), ADDRESS_COLUMNS).length > 0,
     needs: "a column Email or user_name, and a column for each entity, such as Department",
     warn,
   });

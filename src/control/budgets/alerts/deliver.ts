@@ -32,7 +32,10 @@ function owed(name: string, channel: Channel, { news, standing }: Raised, log: r
   const pending = own.filter(({ status }) => status === "pending").map(({ alert }) => alert);
   const sent = own.filter(({ status }) => status === "sent").map(({ alert }) => alert);
   const done = new Set(sent.map(({ id }) => id));
-  const awaited = standing.filter((alert) => pending.some((old) => standsFor(alert, old)));
+  const waiting = groupBy(pending, limitKey);
+  const awaited = standing.filter((alert) =>
+    waiting.get(limitKey(alert))?.some((old) => standsFor(alert, old)),
+  );
   const due = [...awaited, ...news].filter((alert) => hears(channel, alert) && !done.has(alert.id));
   const told = groupBy([...sent, ...due], limitKey);
   const isCovered = (alert: Alert): boolean =>

@@ -1,10 +1,12 @@
 // What each channel has been told, and what it is still owed.
 
-import { literal, raw, sql, sqlFile, table } from "../../../base/sql/sql.js";
+import { join, literal, raw, sql, sqlFile, table } from "../../../base/sql/sql.js";
 import { currentTime, type Month } from "../../../base/values/day.js";
 import type { Engine } from "../../../data/engines/engine.js";
 import { ALERT_LOG } from "../../../data/store/tables/budgets.js";
 import type { Alert } from "./alert.js";
+
+const FEW = 100;
 
 export interface Entry {
   readonly channel: string;
@@ -39,5 +41,8 @@ export async function writeLog(engine: Engine, entries: readonly Entry[]): Promi
   }));
   await engine.openStore("write");
   await engine.load("alert_entries", ALERT_LOG.columns, rows);
-  await engine.replace(ALERT_LOG.name, raw("true"), sqlFile("control/budgets/alerts/write_log"));
+  // After each message only its own rows are written, however long the log is.
+  const ids = rows.length > FEW ? undefined : join(rows.map(({ alert_id }) => literal(alert_id)));
+  const touched = ids ? sql`alert_id IN (${ids})` : raw("true");
+  await engine.replace(ALERT_LOG.name, touched, sqlFile("control/budgets/alerts/write_log", { touched }));
 }

@@ -123,14 +123,12 @@ async function withSpenders({ engine }: Session, findings: readonly Finding[]): 
     finding.kind === "spike" ? finding.date : periodName(finding);
   const rangeOf = ({ period, month, date: day }: Finding): DayRange =>
     period ? periodRange(period, month) : { from: day as Day, to: day as Day };
-  const periods = [...groupBy(findings, periodOf)].map(([name, [first]]) => {
-    const { from, to } = rangeOf(first);
-    return sql`(${literal(name)}, ${date(from)}, ${date(to)})`;
-  });
+  const ranges = [...groupBy(findings, periodOf)].map(([name, [first]]) => ({ name, ...rangeOf(first) }));
+  const periods = ranges.map(({ name, from, to }) => sql`(${literal(name)}, ${date(from)}, ${date(to)})`);
   const rows = await engine.query<Kinded & Record<keyof Spender | "period_name", string>>(
     sqlFile("control/budgets/alerts/top_spenders", {
       periods: sql`SELECT * FROM (VALUES ${join(periods)}) AS given (period_name, first_day, final_day)`,
-      from: date(findings.map((finding) => rangeOf(finding).from).reduce(earlier)),
+      from: date(ranges.map(({ from }) => from).reduce(earlier)),
     }),
   );
   const key = (period: string, row: Kinded): string =>
@@ -168,17 +166,16 @@ export interface Raised {
 export async function raiseAlerts(session: Session, situation: Situation): Promise<Raised> {
   const { today, settings } = session;
   const { stored, watch, waiting } = situation;
+  const [present, lateFrom] = [presentMonth(today), addDays(today, -LATE_DAYS)];
   // The months of a quarter or a year all show the same, and the latest speaks for it.
   const statuses = situation.statuses.filter(
-    ({ month, period_end }) => month === presentMonth(today) || period_end.startsWith(month),
+    ({ month, period_end }) => month === present || period_end.startsWith(month),
   );
   const firstStored = stored.first_day;
   if (!firstStored) return { news: [], standing: [] };
-  const present = presentMonth(today);
   const isNews = (status: BudgetStatus): boolean =>
     status.month === present ||
-    (status.exceeded &&
-      (isWatched(watch, status) || (status.overrun_date ?? "") >= addDays(today, -LATE_DAYS)));
+    (status.exceeded && (isWatched(watch, status) || (status.overrun_date ?? "") >= lateFrom));
   const findingsOf = (status: BudgetStatus): Finding[] => {
     const forecasting =
       settings.alerts.forecast && status.month === present && hasGrounds(status, firstStored);

@@ -86,13 +86,13 @@ export function advanced(
   today: Day,
   through: Day | null,
 ): Watch {
-  const moved = (since: Day, most: Day): Day =>
-    through ? later(since, earlier(addDays(through, 1), most)) : since;
+  const unseen = through && addDays(through, 1);
+  const moved = (since: Day, most: Day): Day => (unseen ? later(since, earlier(unseen, most)) : since);
   const next = new Map([[SPIKES, moved(firstSpikeDay(watch, today), addDays(today, -LATE_DAYS))]]);
-  const present = presentMonth(today);
+  const [present, before] = [startOf(presentMonth(today)), startOf(lastMonth(today))];
   for (const status of statuses) {
     const subject = subjectOf(status);
-    const since = moved(watch.get(subject) ?? startOf(present), startOf(lastMonth(today)));
+    const since = moved(watch.get(subject) ?? present, before);
     if (status.month >= monthOf(since)) next.set(subject, since);
   }
   return next;

@@ -2,7 +2,8 @@
 import { byText, groupBy } from "../../../base/values/grouping.js";
 import { tagKey } from "../../../data/settings/directory.js";
 import { costliestFirst, costOf } from "../review.js";
-import { isDatabricksKey, isSlip, shareWords, wordsOf } from "./keys.js";
+import { isDatabricksKey, isSlip, wordsOf } from "./keys.js";
+import { Leaders, type Spelling } from "./leaders.js";
 import type { KnownKeys, Tagged } from "./violations.js";
 
 export interface KeyCluster {
@@ -15,12 +16,6 @@ export interface KeyCluster {
   readonly cost: string | null;
   /** What to add under a policy's `canonical`. */
   readonly canonical: Readonly<Record<string, string>>;
-}
-
-interface Spelling {
-  readonly key: string;
-  readonly plain: string;
-  readonly words: readonly string[];
 }
 
 const spelling = (key: string): Spelling => ({ key, plain: tagKey(key), words: wordsOf(key) });
@@ -42,17 +37,15 @@ export function keyClusters(
       return { ...spelling(key), carriers, cost: costOf(carriers) };
     })
     .filter(({ plain }) => known.has(plain) || !isDatabricksKey(plain));
-  const leaders = [...new Set(known.values())].sort(byText).map(spelling);
+  const leaders = new Leaders();
+  for (const key of [...new Set(known.values())].sort(byText)) leaders.add(spelling(key));
+  const [knownPairs, listed] = [[...known], new Set(settled)];
   const byPlain = new Map(known);
 
   function leaderOf(one: Spelling): string {
-    const slipOf = (): string | undefined => [...known].find(([plain]) => isSlip(one.plain, plain))?.[1];
-    const found =
-      byPlain.get(one.plain) ??
-      slipOf() ??
-      leaders.find(({ plain }) => isSlip(one.plain, plain))?.key ??
-      leaders.find(({ words }) => shareWords(one.words, words))?.key;
-    if (found === undefined) leaders.push(one);
+    const slipOf = (): string | undefined => knownPairs.find(([plain]) => isSlip(one.plain, plain))?.[1];
+    const found = byPlain.get(one.plain) ?? slipOf() ?? leaders.firstLike(one)?.key;
+    if (found === undefined) leaders.add(one);
     byPlain.set(one.plain, found ?? one.key);
     return found ?? one.key;
   }
@@ -62,7 +55,7 @@ export function keyClusters(
     const variants = keys.filter((variant) => variant !== key);
     if (!variants.length) return [];
     const carriers = [...new Set(members.flatMap((member) => member.carriers))];
-    const lines = variants.filter((variant) => !settled.includes(variant)).map((variant) => [variant, key]);
+    const lines = variants.filter((variant) => !listed.has(variant)).map((variant) => [variant, key]);
     return [
       {
         key,

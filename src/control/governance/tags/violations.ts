@@ -1,6 +1,6 @@
 // What a resource's tags break.
 import { distance } from "fastest-levenshtein";
-import { byText } from "../../../base/values/grouping.js";
+import { byText, groupsOf } from "../../../base/values/grouping.js";
 import { Money } from "../../../base/values/money.js";
 import { tagKey } from "../../../data/settings/directory.js";
 import type { TagPolicy } from "../../../data/settings/tags.js";
@@ -87,7 +87,5 @@ export function violationsOf(
   ];
   const nameOf = ({ kind, key }: Fault): string =>
     `${kind} ${kind === "missing_required" ? tagKey(key) : key}`;
-  return faults
-    .filter((fault, n) => faults.findIndex((other) => nameOf(other) === nameOf(fault)) === n)
-    .map((fault) => ({ ...fault, ...resourceOf(resource) }));
+  return groupsOf(faults, nameOf).map(([fault]) => ({ ...fault, ...resourceOf(resource) }));
 }
