@@ -2,10 +2,12 @@ import { defineConfig } from "vitest/config";
 
 /** Searches, and stories of many runs: `npm run test:long`. */
 const LONG = [
+  "test/base/files/fuzz.test.ts",
   "test/charge/allocation/properties.test.ts",
   "test/charge/run/{deliveries,pieces,run,scope}.test.ts",
   "test/control/budgets/{alerts,weeks}.test.ts",
   "test/control/finance/{close,property,statement}.test.ts",
+  "test/data/sources/files/many.test.ts",
   "test/data/store/{failures,kills}.test.ts",
   "test/publish/access/dashboard.test.ts",
   "test/publish/report/report.test.ts",

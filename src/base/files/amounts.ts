@@ -1,6 +1,6 @@
 import { Money } from "../values/money.js";
 import { type Cell, type CellReader, Convention, type Readings } from "./convention.js";
-import { CURRENCY_SIGN } from "./grid.js";
+import { CURRENCY_SIGN, LONGEST_VALUE } from "./grid.js";
 import { readColumns, type Sheet } from "./sheet.js";
 
 export interface Amount {
@@ -61,7 +61,7 @@ function parse({
   text,
   isNumber,
 }: Pick<Cell, "text" | "isNumber">): Omit<Amount, "value"> & { readings: Readings } {
-  const plain = text
+  const plain = (text.length > LONGEST_VALUE ? "" : text)
     .replace(/\s+/g, " ")
     .replace("−", "-")
     .replace(ZERO, (_, before = "", after = "") => `${before}0${after}`)

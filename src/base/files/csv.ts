@@ -58,22 +58,26 @@ export function swallowsRows(cells: readonly string[]): boolean {
 /** The rows below the header. */
 export function csvRows(path: string, text: string, header: CsvHeader): GridRow[] {
   const rows: GridRow[] = [];
-  let line = header.line + 1;
+  let [line, skipped, count] = [header.line + 1, 0, 0];
   try {
     parse(text.slice(header.end), {
       ...LENIENT,
       delimiter: header.delimiter,
       ltrim: header.delimiter !== "\t",
-      on_record: (cells: string[]) => {
+      // The library is slow on each row of another length.
+      skip_empty_lines: true,
+      on_record: (cells: string[], { empty_lines }) => {
+        line += empty_lines - skipped;
+        skipped = empty_lines;
         if (swallowsRows(cells)) throw openQuote(path, line);
         if (cells.length > 1 || cells[0]) rows.push({ line, cells });
-        checkSize(path, rows.length, header.cells.length);
+        checkSize(path, ++count, header.cells.length);
         line += 1 + countLines(cells.join(""));
         return null;
       },
     });
   } catch (error) {
-    throw error instanceof CsvError ? openQuote(path, line) : error;
+    throw error instanceof CsvError ? openQuote(path, line + Number(error.empty_lines) - skipped) : error;
   }
   return rows;
 }

@@ -61,7 +61,8 @@ function cell(at: string, text: string | null | undefined, { name, type }: Colum
   const number = (digits: string | number, style: number): string =>
     `<c r="${at}" s="${style}"><v>${digits}</v></c>`;
   if (type === "DATE") return number(Date.parse(text) / DAY_MS + EPOCH_DAY, STYLE.date);
-  if (/^(DECIMAL|INT|BIGINT)/.test(type)) return number(text, type.endsWith(",2)") ? STYLE.money : STYLE.number);
+  if (/^(DECIMAL|INT|BIGINT)/.test(type))
+    return number(text, type.endsWith(",2)") ? STYLE.money : STYLE.number);
   const shown = harmless(text);
   if (shown.length > LONGEST_TEXT) throw beyondExcel(`a text of more than 32,767 characters, as ${name} has`);
   return textCell(at, shown, STYLE.text);
@@ -131,7 +132,9 @@ export async function* excelBytes(sheets: readonly StreamedSheet[]): AsyncIterab
   const paths = sheets.map((_, n) => `worksheets/sheet${n + 1}.xml`);
   const typed = (path: string, type: string): string =>
     `<Override PartName="/xl/${path}" ContentType="application/vnd.openxmlformats-officedocument.spreadsheetml.${type}+xml"/>`;
-  const tabs = sheets.map(({ name }, n) => `<sheet name="${name.slice(0, 31)}" sheetId="${n + 1}" r:id="rId${n + 1}"/>`);
+  const tabs = sheets.map(
+    ({ name }, n) => `<sheet name="${name.slice(0, 31)}" sheetId="${n + 1}" r:id="rId${n + 1}"/>`,
+  );
   const parts: Record<string, string> = {
     "[Content_Types].xml": `<Types xmlns="${SCHEMAS}/package/2006/content-types">
 <Default Extension="rels" ContentType="application/vnd.openxmlformats-package.relationships+xml"/>

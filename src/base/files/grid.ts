@@ -44,6 +44,9 @@ export const topRows = (rows: readonly GridRow[]): GridRow[] =>
 export const rowsBelow = (rows: readonly GridRow[], header: GridRow): GridRow[] =>
   rows.filter(({ line }) => line > header.line);
 
+/** No amount is written with more characters. */
+export const LONGEST_VALUE = 400;
+
 export const NULL_WORDS: readonly string[] = ["", "null", "NULL", "Null", "\\N"];
 
 /** Stands for a formula that no spreadsheet has calculated yet. */

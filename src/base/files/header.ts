@@ -30,7 +30,6 @@ export function findHeader<Row extends Line>(
   // A worksheet leaves its empty rows out.
   const above = [first, ...between].at(-1) ?? first;
   const isUnderGap = !filled(above).length || !rows.some(({ line }) => line === next.line - 1);
-  const standsApart =
-    label.endsWith(":") || filled(next).length > 2 || isUnderGap;
+  const standsApart = label.endsWith(":") || filled(next).length > 2 || isUnderGap;
   return standsApart && labels.every((text) => /^\p{L}[^@]*$/u.test(text)) ? next : first;
 }

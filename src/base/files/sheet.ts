@@ -6,11 +6,11 @@ import { csvRows, headerCandidates } from "./csv.js";
 import { decodeText } from "./encoding.js";
 import {
   type GridRow,
-  rowsBelow,
-  topRows,
   quoted,
   ROUNDED_ID,
   ROUNDED_ID_ADVICE,
+  rowsBelow,
+  topRows,
   UNCALCULATED,
 } from "./grid.js";
 import { findHeader, namesOf, titlesOf } from "./header.js";

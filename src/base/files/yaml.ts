@@ -7,6 +7,8 @@ const SETTINGS_LIMIT = MB;
 /** How many values aliases may stand for, in all. */
 const ALIAS_LIMIT = 10_000;
 const DEPTH_LIMIT = 100;
+/** More than a sound list of 10 MB has. */
+const TOKEN_LIMIT = 4_000_000;
 
 export interface YamlFile {
   /** The content, with every number as the text that was typed. */
@@ -24,7 +26,10 @@ const ADVICE: Readonly<Record<string, string>> = {
 /** Checked first, because running out of stack inside the library can end the process. */
 function checkDepth(path: string, text: string): void {
   const parser = new Parser();
+  let count = 0;
   for (const token of new Lexer().lex(text)) {
+    if (++count > TOKEN_LIMIT)
+      throw new InputError(`${path} has too many values for YAML or JSON. Save it as CSV.`);
     Array.from(parser.next(token));
     if (parser.stack.length > DEPTH_LIMIT) {
       const line = countLines(text.slice(0, parser.offset)) + 1;
@@ -35,6 +40,17 @@ function checkDepth(path: string, text: string): void {
   }
 }
 
+/** The library notes every error of a broken file, and their stack traces take most of its time and memory. */
+function withoutTraces<T>(work: () => T): T {
+  const { stackTraceLimit } = Error;
+  Error.stackTraceLimit = 0;
+  try {
+    return work();
+  } finally {
+    Error.stackTraceLimit = stackTraceLimit;
+  }
+}
+
 export function parseYaml(path: string, text: string): YamlFile {
   const lines = new LineCounter();
   // Text pasted from a web page has no-break spaces, and macOS splits accents off their letters.
@@ -42,7 +58,7 @@ export function parseYaml(path: string, text: string): YamlFile {
   checkDepth(path, spaced);
   // The library's own check for repeated keys takes quadratic time.
   const options = { lineCounter: lines, prettyErrors: false, merge: true, uniqueKeys: false };
-  const document = parseDocument(spaced, { ...options, logLevel: "error" });
+  const document = withoutTraces(() => parseDocument(spaced, { ...options, logLevel: "error" }));
   const lineAt = (offset: number): number => lines.linePos(offset).line;
   const refuse = (offset: number, problem: string): never => {
     throw new InputError(`${path}, line ${lineAt(offset)}: ${problem}`);

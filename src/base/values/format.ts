@@ -19,5 +19,5 @@ export function printable(text: string): string {
 
 /** As `printable`, for a cell, which may hold tabs and line breaks. JSON text keeps its meaning. */
 export function harmless(text: string): string {
-  return text.replace(/[^\P{Cc}\t\n\r]|\r(?!\n)|[\u202a-\u202e\u2066-\u2069]/gu, asEscape);
+  return text.replace(/[^\P{Cc}\t\n\r]|[\u202a-\u202e\u2066-\u2069]/gu, asEscape);
 }

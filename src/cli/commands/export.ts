@@ -15,7 +15,10 @@ export function addExport(program: Command): void {
     .command("export")
     .description("write a table or view of the store, or the allocation as FOCUS rows")
     .argument("<name>", "a table or view, such as cost_agg_day, or focus")
-    .option("--format <format>", "csv (default), json, parquet or xlsx; also taken from the extension of --out")
+    .option(
+      "--format <format>",
+      "csv (default), json, parquet or xlsx; also taken from the extension of --out",
+    )
     .option("--out <file>", "write to this file instead of stdout")
     .option("--from <date>", "first day, YYYY-MM-DD")
     .option("--to <date>", "last day, YYYY-MM-DD")

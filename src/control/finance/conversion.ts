@@ -2,12 +2,15 @@
 import { InputError } from "../../base/errors.js";
 import { join, numeric, raw, sql, sqlFile } from "../../base/sql/sql.js";
 import type { Month } from "../../base/values/day.js";
+import { formatAmount } from "../../base/values/format.js";
 import { groupsOf } from "../../base/values/grouping.js";
 import { Money, sum } from "../../base/values/money.js";
 import type { Engine } from "../../data/engines/engine.js";
 import { multiplied } from "../../data/store/views/finance.js";
 import type { Conversion } from "./books.js";
 import type { StoredLine } from "./lines.js";
+
+const LARGEST_CONVERTED = "1e14";
 
 /** Parts in one currency, and the cents that they must come to if that is settled already. */
 interface Whole {
@@ -85,6 +88,12 @@ export function refuseUnconvertible(
   if (others.length && !rate) {
     throw new InputError(
       `finance.rates has no rate for ${month}. Add "${month}: RATE", the ${currency} for one ${named[0] ?? "unit of the bill's currency"}.`,
+    );
+  }
+  const moved = sum(lines.map(({ amount }) => new Money(amount ?? 0).abs()));
+  if (others.length && moved.times(rate ?? 1).gte(LARGEST_CONVERTED)) {
+    throw new InputError(
+      `finance.rates: at the rate of ${rate} for ${month}, its lines of ${formatAmount(moved.toFixed(2))} come to 100 trillion ${currency} or more, which cannot be split exactly. Check the rate, and the month's invoice and transfers.`,
     );
   }
 }

@@ -34,6 +34,42 @@ function row(headers: string, cells: Record<string, string>) {
 const [A, B] = ["a@example.com", "b@example.com"];
 
 test.each([
+  ["Okta", "profile.email,profile.department,profile.costCenter"],
+  ["Microsoft Graph", "mail,department,employeeOrgData.costCenter"],
+  [
+    "SCIM",
+    `userName,${["department", "costCenter"].map((name) => `urn:ietf:params:scim:schemas:extension:enterprise:2.0:User:${name}`)}`,
+  ],
+])("the paths of %s's API are read as plain headers", async (_, header) => {
+  for (const options of [{}, { entities: header.split(",").slice(1) }]) {
+    const { names, entities } = await read(`${header}\n${A},Sales,0410`, options);
+    expect([names, entities]).toEqual([[[A]], ["department", "cost_center"]]);
+  }
+});
+
+test("what Okta's API says of an account is no entity", async () => {
+  const others =
+    "id,status,created,statusChanged,passwordChanged,type.id,credentials.provider.type,_links.self.href";
+  const profile = "profile.firstName,profile.mobilePhone,profile.title,profile.status,profile.department";
+  const { entities, ignored_columns } = await read(row(`${others},${profile}`, { "profile.login": A }), {
+    ignore: ["profile.status"],
+  });
+  expect(entities).toEqual(["department"]);
+  expect(ignored_columns).toContainEqual({ column: "mobilePhone", reason: "personal" });
+});
+
+test("a code that is guarded against a spreadsheet is that code, and an apostrophe in a name stays", async () => {
+  const cells = ["0410", '="0410"', '"=""0410"""', "'0410", "'=Lab", "'t Hooft Lab", "'90s"];
+  const { file } = await read(
+    `Email,Team\n${cells.map((cell, n) => `u${n}@example.com,${cell}`).join("\n")}`,
+  );
+  expect(file.users.map(({ lines }) => lines[0].value)).toEqual([
+    ...["0410", "0410", "0410", "0410"],
+    ...["=Lab", "'t Hooft Lab", "'90s"],
+  ]);
+});
+
+test.each([
   [
     "Entra ID",
     { mail: B, userPrincipalName: A, alternateEmailAddress: "home@example.org" },

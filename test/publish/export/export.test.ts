@@ -4,8 +4,10 @@ import { linkSync, readdirSync, readFileSync, statSync, symlinkSync, writeFileSy
 import { join } from "node:path";
 import { Writable } from "node:stream";
 import { parse } from "csv-parse/sync";
+import readExcel from "read-excel-file/node";
 import { beforeAll, expect, test } from "vitest";
 import { deliver } from "../../../src/base/files/destination.js";
+import { excelBytes } from "../../../src/base/files/excel.js";
 import { literal, sql } from "../../../src/base/sql/sql.js";
 import { TABLES, VIEWS } from "../../../src/data/store/schema.js";
 import { exportTable } from "../../../src/publish/export/export.js";
@@ -47,6 +49,38 @@ test("JSON is in key order, with decimals and dates as strings, counts as number
     ["2026-03-10", "90071992547409.93", 9],
     ["2026-03-11", "-1.50", 10],
   ]);
+});
+
+test("a name that ends in .xlsx gets a workbook, and one that promises another format is refused", async () => {
+  const sheetOf = async (from: World, name: string) => {
+    const out = join(newFolder(), "costs.XLSX");
+    expect(await exportTable({ ...from.options, name, out })).toMatchObject({ format: "xlsx" });
+    const [{ sheet, data }] = await readExcel(out);
+    expect(sheet).toBe(name);
+    return data.slice(1).map((cells) => Object.fromEntries(data[0].map((header, n) => [header, cells[n]])));
+  };
+  expect((await sheetOf(world, "cost_agg_day"))[2]).toMatchObject({
+    ...{ user_name: "ann", billing_date: new Date("2026-03-11") },
+    ...{ dbu_cost: -1.5, statement_count: 10 },
+  });
+  expect(await sheetOf(world, "checkpoint")).toEqual([]);
+  expect((await sheetOf(large, "cost_agg_day")).map((row) => row.user_name)).toEqual(
+    Array.from({ length: 20_000 }, (_, n) => `user-${100_000 + n}`),
+  );
+  const out = join(newFolder(), "costs.xls");
+  await expect(exportTable({ ...world.options, name: "budget", out })).rejects.toThrow(/as "xls"/);
+});
+
+test("more than a workbook holds is refused, and leaves no file", async () => {
+  const folder = newFolder();
+  const write = (rows) =>
+    deliver(
+      join(folder, "a.xlsx"),
+      excelBytes([{ name: "a", columns: [{ name: "x", type: "STRING" }], chunks: [rows] }]),
+    );
+  await expect(write(Array(1_048_576).fill({}))).rejects.toThrow(/1,048,575 rows/);
+  await expect(write([{ x: "x".repeat(32_768) }])).rejects.toThrow(/32,767 characters, as x has/);
+  expect(readdirSync(folder)).toEqual([]);
 });
 
 test("an empty table is [] in JSON and its header in CSV", async () => {

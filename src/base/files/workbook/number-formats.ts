@@ -63,8 +63,13 @@ function numberFormat(code: string): NumberFormat | undefined {
 /** Parts of a date, and no place for a digit but in fractions of a second. */
 function isDateCode(code: string): boolean {
   const bare = (code.match(TOKEN) ?? []).filter((token) => token.length === 1 || /^\[[hms]+\]$/i.test(token));
-  const sections = bare.join("").replace(/(s\]?)[.,]0+/gi, "$1").split(";");
-  return sections.some((section) => /[dmyhs]/i.test(section) && !/[0#?%]|(?![dmyhsapegb])[a-z]/i.test(section));
+  const sections = bare
+    .join("")
+    .replace(/(s\]?)[.,]0+/gi, "$1")
+    .split(";");
+  return sections.some(
+    (section) => /[dmyhs]/i.test(section) && !/[0#?%]|(?![dmyhsapegb])[a-z]/i.test(section),
+  );
 }
 
 /** `code` is what the workbook spells out for that id, if anything. */

@@ -89,7 +89,8 @@ export class Parts {
 
   /** Takes the parts' sizes from the allowance. One that is larger than it declares is refused when it is read. */
   reserve(names: readonly string[]): void {
-    for (const name of names) this.allowance.bytes(this.entries.get(name.toLowerCase())?.uncompressedSize ?? 0);
+    for (const name of names)
+      this.allowance.bytes(this.entries.get(name.toLowerCase())?.uncompressedSize ?? 0);
   }
 
   async read(name: string, visitor: Visitor): Promise<void> {

@@ -22,7 +22,9 @@ export function numberText(held: string): string {
 
 function timeText(ms: number): string | undefined {
   const written = new Date(ms).toJSON();
-  return /^\d{4}-/.test(written) ? written.replace(/(T00:00:00)?\.000Z$|Z$/, "").replace("T", " ") : undefined;
+  return /^\d{4}-/.test(written)
+    ? written.replace(/(T00:00:00)?\.000Z$|Z$/, "").replace("T", " ")
+    : undefined;
 }
 
 /** From a count of days. Nothing where it is beyond the calendar. */

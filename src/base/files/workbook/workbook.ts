@@ -76,7 +76,8 @@ async function readFormats(parts: Parts, part: string, allowance: Allowance): Pr
   if (!parts.has(part)) return [];
   await parts.read(part, {
     open(name, attribute, parent) {
-      if (name === "numFmt" && parent === "numFmts") codes.set(attribute("numFmtId"), attribute("formatCode"));
+      if (name === "numFmt" && parent === "numFmts")
+        codes.set(attribute("numFmtId"), attribute("formatCode"));
       else if (name === "xf" && parent === "cellXfs") ids.push(attribute("numFmtId") ?? "0");
       else return;
       allowance.cells(name === "xf" ? 10 : ITEM_COST);

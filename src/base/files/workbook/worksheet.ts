@@ -53,7 +53,7 @@ function numberValue(held: string, style: number, book: Book): Value {
   return { text: serialText(held, book.epochDay) ?? held };
 }
 
-function valueOf({ type, style, held, hasFormula }: Written, book: Book): Value {
+function cellValue({ type, style, held, hasFormula }: Written, book: Book): Value {
   if (type === "e") return { text: held || "#N/A" };
   // XlsxWriter, and so pandas, writes 0 for every result.
   const lacksResult = type === "n" ? !held || (held === "0" && book.calculatesOnLoad) : held === undefined;
@@ -105,12 +105,13 @@ export class WorksheetReader implements Visitor {
   }
 
   text(text: string, inside: readonly string[]): void {
-    if (this.cell && (inside.at(-1) === "v" || isStringText(inside))) this.cell.held = (this.cell.held ?? "") + text;
+    if (this.cell && (inside.at(-1) === "v" || isStringText(inside)))
+      this.cell.held = (this.cell.held ?? "") + text;
   }
 
   close(name: string): void {
     if (name === "c" && this.cell) {
-      this.put(valueOf(this.cell, this.book));
+      this.put(cellValue(this.cell, this.book));
       this.cell = undefined;
     } else if (name === "row" && this.row.cells.length && this.row !== this.filled.at(-1)) this.endRow();
   }
@@ -181,7 +182,8 @@ export class WorksheetReader implements Visitor {
     for (const row of this.filled.slice(start, this.placeOf(Number(bottom) + 1))) {
       this.widen(row, right);
       row.cells[left] ||= text;
-      for (const position of row === first ? positions.slice(1) : positions) this.setLook(row, position, look);
+      for (const position of row === first ? positions.slice(1) : positions)
+        this.setLook(row, position, look);
       if (!isNumeric) continue;
       this.book.allowance.cells(row.numbers.size);
       row.numbers = new Set([...row.numbers, ...positions]);
