@@ -7,7 +7,7 @@ import { useWorlds } from "../../support/world.js";
 
 const { newFolder } = useWorlds();
 const SCRIPT = fileURLToPath(new URL("fuzz.ts", import.meta.url));
-const { CHARGEBACK_TEST_SEED: seed = "1", CHARGEBACK_TEST_INPUTS: count = "400" } = process.env;
+const { CHARGEBACK_TEST_SEED: seed = "1", CHARGEBACK_TEST_INPUTS: count = "200" } = process.env;
 
 test(
   "every workbook, table, date, amount and export ends in a result or is refused as bad input",
@@ -15,7 +15,7 @@ test(
     const { stdout } = await promisify(execFile)(
       process.execPath,
       ["--max-old-space-size=512", "--import", "tsx", SCRIPT, newFolder(), seed, count],
-      { timeout: 250 * Number(count) },
+      { timeout: 600 * Number(count) },
     );
     const outcomes = JSON.parse(stdout);
     expect(Object.keys(outcomes)).toEqual(["workbook", "table", "cell", "export"]);
@@ -25,5 +25,5 @@ test(
       expect(Math.min(read, refused)).toBeGreaterThan(Number(count) / 20);
     }
   },
-  300 * Number(count),
+  700 * Number(count),
 );

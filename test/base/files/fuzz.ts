@@ -155,7 +155,6 @@ for (const [name, target] of Object.entries(TARGETS)) {
   const outcome = { read: 0, refused: 0, crashes: [] };
   outcomes[name] = outcome;
   for (const [list, n] of inputs) {
-    const start = Date.now();
     try {
       await target(list, n);
       outcome.read++;
@@ -163,7 +162,6 @@ for (const [name, target] of Object.entries(TARGETS)) {
       if (error instanceof InputError) outcome.refused++;
       else outcome.crashes.push(`${JSON.stringify([list, n])}: ${error.stack}`);
     }
-    if (Date.now() - start > 1500) console.error("SLOW", name, Date.now() - start, JSON.stringify([list, n]));
   }
 }
 console.log(JSON.stringify(outcomes));

@@ -67,11 +67,12 @@ export function intoMessages(type: Channel["type"], alerts: readonly Alert[]): A
   if (type === "email") return alerts.length ? [[...alerts]] : [];
   const messages: Alert[][] = [];
   const fits = (message: readonly Alert[]): boolean =>
-    message.length <= MOST_ALERTS && Buffer.byteLength(JSON.stringify(payload(type, message))) <= MOST_BYTES;
-  for (const alert of alerts) {
-    const last = messages.at(-1);
-    if (last && fits([...last, alert])) last.push(alert);
-    else messages.push([alert]);
+    Buffer.byteLength(JSON.stringify(payload(type, message))) <= MOST_BYTES;
+  for (let start = 0; start < alerts.length; ) {
+    const message = alerts.slice(start, start + MOST_ALERTS);
+    while (message.length > 1 && !fits(message)) message.pop();
+    messages.push(message);
+    start += message.length;
   }
   return messages;
 }
