@@ -60,7 +60,7 @@ test("a name that ends in .xlsx gets a workbook, and one that promises another f
     return data.slice(1).map((cells) => Object.fromEntries(data[0].map((header, n) => [header, cells[n]])));
   };
   expect((await sheetOf(world, "cost_agg_day"))[2]).toMatchObject({
-    ...{ user_name: "ann", billing_date: new Date("2026-03-11") },
+    ...{ user_name: "ann@example.com", billing_date: new Date("2026-03-11") },
     ...{ dbu_cost: -1.5, statement_count: 10 },
   });
   expect(await sheetOf(world, "checkpoint")).toEqual([]);
