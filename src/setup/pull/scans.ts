@@ -73,7 +73,8 @@ export class Scans {
     );
     const tallies = groupsOf(pieces, ({ day }) => day).map((parts) => {
       const rows = parts.reduce((total, part) => total + Number(part.row_count), 0);
-      const digest = parts.reduce((total, part) => total + BigInt(part.digest), 0n);
+      // No row reaches another day here, so the last part of a digest is that of the day's own rows.
+      const digest = parts.reduce((total, part) => total + BigInt(part.digest.split(":").at(-1) ?? 0), 0n);
       return { day: parts[0].day, rows, mark: `${rows}:${digest}` };
     });
     const arrivals = pieces.flatMap(({ ingested }) => ingested ?? []);
