@@ -6,7 +6,7 @@ const LONG = [
   "test/charge/allocation/properties.test.ts",
   "test/charge/run/{deliveries,pieces,run,scope}.test.ts",
   "test/control/budgets/{alerts,weeks}.test.ts",
-  "test/control/finance/{close,property,statement}.test.ts",
+  "test/control/finance/{close,harmless,property,statement}.test.ts",
   "test/data/sources/files/many.test.ts",
   "test/data/store/{failures,kills}.test.ts",
   "test/publish/access/dashboard.test.ts",

@@ -83,3 +83,21 @@ test("a run charges such a table's cost, and warns of a type of line that it doe
     expect.stringMatching(/1 line of the unknown type "Novel", for 4.00 USD/),
   );
 });
+
+test("a copy of usage may lack its day and have its identities redacted, but no amount beyond its type", async () => {
+  const world = await newWorld({}, settings);
+  const { usage_date: _, usage_metadata: __, ...flat } = usage({ dbu: "1" });
+  const readUsage = async (name: string, usage_quantity: string) => {
+    const line = { ...flat, warehouse_id: "w1", identity_metadata: "redacted", usage_quantity };
+    const columns = Object.keys(line).map((column) => `${column} STRING`);
+    world.warehouse.setTable("billing.usage", "json", world.file(name, jsonLines([line])), columns.join());
+    return (await read(world, specsOf(["usage"]))).usage;
+  };
+  const [row] = await readUsage("sample.jsonl", "1");
+  expect([row.usage_date, row.run_as ?? null]).toEqual([DAY, null]);
+  expect(world.warnings).toEqual([expect.stringMatching(/identity_metadata is redacted/)]);
+  await expect(readUsage("vast.jsonl", "1e25")).rejects.toMatchObject({
+    name: "InputError",
+    message: expect.stringMatching(/usage, column usage_quantity: 1e25 is more than any bill holds/),
+  });
+});
