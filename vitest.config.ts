@@ -4,6 +4,7 @@ import { defineConfig } from "vitest/config";
 const LONG = [
   "test/base/files/fuzz.test.ts",
   "test/charge/allocation/properties.test.ts",
+  "test/charge/intake/intake.test.ts",
   "test/charge/run/{deliveries,pieces,run,scope}.test.ts",
   "test/control/budgets/{alerts,weeks}.test.ts",
   "test/control/finance/{close,harmless,property,statement}.test.ts",
