@@ -17,6 +17,13 @@ TERM @without_point(amount) IS CAST(CAST(replace(CAST(amount AS STRING), '.', ''
 TERM @billionths_rounded(units) IS
   CAST(CAST(CAST(units AS DECIMAL(19,0)) * 0.000000001 AS DECIMAL(18,6)) AS DECIMAL(18,2));
 
+-- A day's amounts are summed in billionths, of which a BIGINT holds little more than this.
+TERM @is_too_large(amount) IS abs(CAST(amount AS DOUBLE)) >= 9e9;
+TERM @refuse_bill(billed_on, billed_for) IS raise_error(concat(
+  'The bill of ', billed_for, ' on ', CAST(billed_on AS STRING), ' comes to 9 billion or more, which cannot be split. ',
+  'Look for a dropped decimal point in its usage, prices and cloud cost.'
+));
+
 TERM @discounted(price, percent) IS
   CAST(CAST(price AS DECIMAL(19,12)) * CAST((100 - percent) * 0.01 AS DECIMAL(9,8)) AS DECIMAL(19,12));
 
