@@ -121,7 +121,7 @@ function shaped(spec: SourceSpec, name: Sql, fields: readonly Field[], inDollars
   const sums = lineSums(exported, relation(exported, name, fields), TABLES);
   // Prices are read only for a table that has dollars beside its own currency.
   const hasDollars = exported.columns.some(
-    (column) => column.name.startsWith("line_usd") && locate(fields, column),
+    (column) => column.name.startsWith("line_usd") && locate(fields, column, spec.table),
   );
   return {
     cloud_cost: asSource(spec, cloudRows(spec, sums, hasDollars ? inDollars : raw("false"), TABLES)),
@@ -195,7 +195,8 @@ export async function openTables(access: SourceAccess, specs: readonly SourceSpe
       sources,
       shaped(spec, identifier(...nameParts(spec)), fields, isInDollars(access.currency, sources)),
     );
-    for (const column of spec.columns) if (locate(fields, column, spec.table)) present.add(`${spec.name}.${column.name}`);
+    for (const column of spec.columns)
+      if (locate(fields, column, spec.table)) present.add(`${spec.name}.${column.name}`);
   }
   return { ...sources, lacks: (source, _table, column) => !present.has(`${source}.${column}`) };
 }

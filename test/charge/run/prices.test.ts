@@ -9,15 +9,22 @@ const { newWorld } = useWorlds();
 const DAYS = ["2026-02-10", "2026-02-20", "2026-02-28", "2026-03-01"];
 const sources = {
   usage: DAYS.map((day) => usage({ dbu: 100, start: `${day} 10:00` })),
-  history: DAYS.flatMap((day) => ["ann", "ann", "ann", "bob"].map((user) => statement({ user, start: `${day} 10:00` }))),
+  history: DAYS.flatMap((day) =>
+    ["ann", "ann", "ann", "bob"].map((user) => statement({ user, start: `${day} 10:00` })),
+  ),
   prices: [price({ amount: "1" })],
 };
 const RISEN = [price({ amount: "1", until: "2026-02-15" }), price({ amount: "1.5", from: "2026-02-15" })];
 const discounted = (...discounts) => ({ pricing: { discounts } });
 const anns = async (world: World) =>
-  (await world.rows("cost_agg_day")).filter(({ user_name }) => user_name === "ann").map(({ dbu_cost }) => dbu_cost);
+  (await world.rows("cost_agg_day"))
+    .filter(({ user_name }) => user_name === "ann")
+    .map(({ dbu_cost }) => dbu_cost);
 const adjustments = async (world: World) =>
-  (await world.rows("statement_line")).filter(({ month, usage_month }) => month !== usage_month).map(({ amount }) => amount).sort();
+  (await world.rows("statement_line"))
+    .filter(({ month, usage_month }) => month !== usage_month)
+    .map(({ amount }) => amount)
+    .sort();
 const close = (world: World, more = {}) => closeMonth({ ...world.options, month: "2026-02", ...more });
 
 async function afterRun(settings = {}) {
