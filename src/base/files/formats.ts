@@ -19,11 +19,13 @@ export function formatOf(asked: string | undefined, path: string | undefined): E
   if (format) return format;
   if (asked !== undefined)
     throw new InputError(`--format: "${asked}" is unknown. Use csv, json, parquet or xlsx.`);
-  if (!OTHER_FORMAT.test(name)) return undefined;
-  throw new InputError(
-    `--out cannot be written as "${name}". End its name in .csv, .json, .parquet or .xlsx, or give one as --format.`,
-  );
+  return undefined;
 }
+
+export const misnamedWarning = (path: string, format: ExportFormat): string | undefined =>
+  OTHER_FORMAT.test(extname(path).slice(1))
+    ? `${path} is written as ${format}, whatever its name says. End the name in .csv, .json, .parquet or .xlsx.`
+    : undefined;
 
 /** Spreadsheets skip blanks before a formula, and some read the full-width signs as the plain ones. */
 const FORMULA = /^([\t\r\n]|\s*[=+\-@＝＋－＠])/;

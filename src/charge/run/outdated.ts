@@ -23,14 +23,9 @@ export async function whyOutdated({ engine, settings }: Session, period: DayRang
   });
   const rediscounted = await findRediscounted(engine, {}, stored, settings.pricing.discounts);
   const change = formatAmount(sum(rediscounted.map(({ amount }) => amount)).toFixed(2));
-  // A reset of the checkpoint has a detail, and leaves the month unprocessed anyway.
-  const asked = (kind: Note["kind"], words: string): string[] =>
-    ofKind(notes, kind)
-      .flatMap((note) => (note.detail ? [] : overlap(rangeOf(note), period)))
-      .map((days) => `${words} ${days.from} to ${days.to}`);
+  const recounts = ofKind(notes, "recount").flatMap((note) => overlap(rangeOf(note), period));
   return [
-    ...asked("reset", "a reset has asked to redo"),
-    ...asked("recount", "verify has found differences from"),
+    ...recounts.map((days) => `verify has found differences from ${days.from} to ${days.to}`),
     ...(rediscounted.length ? [`the dated discounts in the settings change its cost by ${change}`] : []),
   ];
 }

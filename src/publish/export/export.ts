@@ -1,7 +1,7 @@
 import type { Writable } from "node:stream";
 import { InputError } from "../../base/errors.js";
 import { checkPath, deliver } from "../../base/files/destination.js";
-import { csvText, type ExportFormat, formatOf, jsonText } from "../../base/files/formats.js";
+import { csvText, type ExportFormat, formatOf, jsonText, misnamedWarning } from "../../base/files/formats.js";
 import type { Row } from "../../base/sql/rows.js";
 import { monthOf, monthRange, parseRange } from "../../base/values/day.js";
 import { readDoubts } from "../../charge/doubts/doubt.js";
@@ -67,6 +67,8 @@ export async function exportTable(options: ExportOptions): Promise<ExportResult>
     const { engine } = session;
     const { columns, read } = selectWith(session.settings);
     if (path !== undefined) checkPath(path, session.settings.db);
+    const misnamed = path && misnamedWarning(path, format);
+    if (misnamed) session.warn(misnamed);
     await openStore(engine, "read");
     if (columns.some((column) => COST_COLUMNS.includes(column.name))) {
       const { from, to } = parseRange(options);

@@ -106,16 +106,13 @@ test("a discount dated into a closed month is a doubt with its amount, and the r
   expect(await doubts()).toEqual([]);
 });
 
-test("a month is not closed while a discount or a reset waits for a run, unless by force", async () => {
+test("a month is not closed while a discount waits for a run, unless by force", async () => {
   const world = await afterRun();
   world.setSettings(discounted({ percent: 20, from: "2026-02-15" }));
   await expect(close(world)).rejects.toThrow("change its cost by -40.00");
-  await run(world.options);
-  await reset({ ...world.options, from: DAYS[0], to: DAYS[0] });
-  await expect(close(world)).rejects.toThrow("a reset has asked to redo 2026-02-10");
   expect(await close(world, { force: true, reason: "Agreed" })).toMatchObject({
-    totals: [{ amount: "260.00" }],
-    forced: { overridden: [expect.stringContaining("reset")] },
+    totals: [{ amount: "300.00" }],
+    forced: { overridden: [expect.stringContaining("discounts")] },
   });
 });
 

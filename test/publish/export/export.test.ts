@@ -68,7 +68,8 @@ test("a name that ends in .xlsx gets a workbook, and one that promises another f
     Array.from({ length: 20_000 }, (_, n) => `user-${100_000 + n}`),
   );
   const out = join(newFolder(), "costs.xls");
-  await expect(exportTable({ ...world.options, name: "budget", out })).rejects.toThrow(/as "xls"/);
+  await exportTable({ ...world.options, name: "budget", out });
+  expect(world.warnings.at(-1)).toContain("costs.xls is written as csv");
 });
 
 test("more than a workbook holds is refused, and leaves no file", async () => {

@@ -122,7 +122,10 @@ describe("an optional source", () => {
       ({ name }) => name === "events",
     );
     const opened = await warehouse.use((engine) =>
-      openSources({ engine, warn: (text) => warehouse.warnings.push(text) }, specs),
+      openSources(
+        { engine, settings: settingsSchema.parse({}), warn: (text) => warehouse.warnings.push(text) },
+        specs,
+      ),
     );
     return [opened.events, warehouse.warnings];
   }
