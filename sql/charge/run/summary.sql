@@ -25,10 +25,10 @@ counted AS (
     *,
     CASE WHEN kind <> 'user' OR name = '(unattributed)' THEN concat_ws(' ', CAST(billing_date AS STRING), account_id, workspace_id) END AS place
   FROM figures f
-  WHERE {{is_wanted}} AND NOT EXISTS (
+  WHERE {{is_wanted}} AND ({{none_left_out}} OR NOT EXISTS (
     SELECT 1 FROM {{scratch.left_out}} k
     WHERE k.billing_date = f.billing_date AND k.account_id = f.account_id AND k.workspace_id = f.workspace_id AND k.bill_id = f.bill_id
-  )
+  ))
 )
 
 SELECT

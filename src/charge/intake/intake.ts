@@ -123,7 +123,11 @@ export class Intake {
     );
     const billed = new Set([...watch.billed, ...ofBills.map(({ day }) => day)]);
     // History before the first bill tells nothing, unless a file has it now and may not later.
-    const since = { from: [...billed].reduce(earlier, watch.today), to: LAST_DAY };
+    // That of a table is not scanned for today, which is still growing.
+    const since = {
+      from: [...billed].reduce(earlier, watch.today),
+      to: this.memory ? LAST_DAY : addDays(watch.today, -1),
+    };
     const wanted = [...watch.always, ...watch.history].flatMap((range) => overlap(range, since));
     const days = joinRanges([...wanted, ...this.exports.newDays("history")]).flatMap(daysOf);
     const fresh = new Set(ofBills.map(({ day }) => day));

@@ -12,7 +12,9 @@ export const readProgress = async (engine: Engine, tables: Bindings = {}): Promi
   progressOf(await engine.query<ProgressRow>(progressIn(tables)));
 
 export function progressOf(rows: readonly ProgressRow[]): ProgressSoFar {
-  const checkpoints = rows.filter(({ kind }) => kind === "checkpoint").map(({ last_day }) => last_day);
+  const checkpoints = [
+    ...new Set(rows.flatMap(({ kind, last_day }) => (kind === "checkpoint" ? last_day : []))),
+  ];
   if (checkpoints.length > 1) {
     throw new InputError(
       `The checkpoint table holds several dates (${checkpoints.sort().slice(-5).join(", ")}) and must hold one. ` +

@@ -56,7 +56,11 @@ export async function summaryOf(
   leftOut: readonly BillDay[],
 ): Promise<Sql> {
   await loadKeys(engine, "left_out", leftOut);
-  return sqlFile("charge/run/summary", { ...bills, is_wanted: within(raw("billing_date"), ranges) });
+  return sqlFile("charge/run/summary", {
+    ...bills,
+    is_wanted: within(raw("billing_date"), ranges),
+    none_left_out: raw(String(leftOut.length === 0)),
+  });
 }
 
 export const readSummary = async (...asked: Parameters<typeof summaryOf>): Promise<SummaryRow[]> =>
