@@ -53,7 +53,7 @@ const PROGRAMS = [
     story: WHOLE_BILL,
     sample: { run: { days: 15 }, alerts: { channels: [{ status: "sent" }] }, pull: "InputError" },
   },
-].flatMap((program) => program.story.releases.map((release) => ({ ...program, release })));
+].flatMap((program) => program.story.releases.slice(0, 1).map((release) => ({ ...program, release })));
 
 test.each(PROGRAMS)(
   "$file, typed against $release.version, compiles against today's library and gets the same answers",

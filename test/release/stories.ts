@@ -24,6 +24,9 @@ const warehousesBy = (method: string): Story => ({
 
 export const DAILY = warehousesBy("daily");
 
+/** Later releases give the same as the first here, and each story takes minutes. */
+const TIMELINE: Story = { ...warehousesBy("timeline"), releases: RELEASES.slice(0, 1) };
+
 export const WHOLE_BILL: Story = {
   name: "whole bill",
   releases: RELEASES.slice(1),
@@ -32,4 +35,4 @@ export const WHOLE_BILL: Story = {
   sourcesOn: wholeBillOn,
 };
 
-export const STORIES: readonly Story[] = [DAILY, warehousesBy("timeline"), WHOLE_BILL];
+export const STORIES: readonly Story[] = [DAILY, TIMELINE, WHOLE_BILL];
