@@ -34,6 +34,13 @@ export const CORRECTED: readonly Correction[] = [
       "A check on 3 April said nothing of what had happened since the one on 11 March. " +
       "A month that was being watched now gets its alerts late, rather than never.",
   },
+  {
+    release: "0.2.0",
+    within: ["prices"],
+    at: /> (risen|discounted)$/,
+    reason:
+      "A new price list, or a discount that was dated back, never reached days beyond the lookback. Both now do.",
+  },
   ...Object.entries({
     corrected:
       "A correction of -5 in the next billing period took the place of a day of 100. It now adds to it.",

@@ -1,15 +1,15 @@
 // A price is a fact about its days too, but only while it comes from the same list, and that is no older than before.
 import { type Day, daysOf, inAny, rangesOf } from "../../base/values/day.js";
+import { SYSTEM_PRICES } from "../../data/settings/schema.js";
 import { type Note, noteOfDays, ofKind, rangeOf } from "./notes.js";
 import type { State } from "./state.js";
 
 /** The notes of the stored days that were priced from another table than `table`. */
-export function pricedElsewhere(
-  { notes, billedDays }: Pick<State, "notes" | "billedDays">,
-  table: string,
-): Note[] {
-  const [noted, before] = [ofKind(notes, "other_prices"), ofKind(notes, "prices")[0]?.detail];
-  if (!before || before === table) return noted;
+export function pricedElsewhere({ notes, billedDays, calendar }: State, table: string): Note[] {
+  const noted = ofKind(notes, "other_prices");
+  // Earlier versions did not note the table, and may have read the default one.
+  const before = ofKind(notes, "prices")[0]?.detail ?? (calendar.computed.length ? SYSTEM_PRICES : table);
+  if (before === table) return noted;
   const rest = rangesOf(billedDays.filter((day) => !inAny(noted.map(rangeOf), day)));
   return [
     ...noted.filter(({ detail }) => detail !== table),

@@ -14,6 +14,7 @@ import { savingsSettings } from "./savings.js";
 import { tagsSettings } from "./tags.js";
 
 export const SYSTEM_HISTORY = "system.query.history";
+export const SYSTEM_PRICES = "system.billing.list_prices";
 
 /** The numeric columns of query history. */
 export const METRICS = [
@@ -152,9 +153,7 @@ export const settingsSchema = rulesSchema.extend({
   sources: z
     .strictObject({
       usage: textField.default("system.billing.usage").describe("What was billed."),
-      prices: textField
-        .default("system.billing.list_prices")
-        .describe("List prices, or those of a contract."),
+      prices: textField.default(SYSTEM_PRICES).describe("List prices, or those of a contract."),
       history: textField.default(SYSTEM_HISTORY).describe("Who ran which statement."),
       events: textField
         .default("system.compute.warehouse_events")
