@@ -1,23 +1,27 @@
 export { InputError, OperationError } from "./base/errors.js";
+export { type CompareOptions, type CompareResult, compare } from "./charge/explain/compare.js";
+export { type ExplainOptions, type ExplainResult, explain } from "./charge/explain/explain.js";
 export {
   type ForgetEntityOptions,
   type ForgetEntityResult,
   forgetEntity,
-} from "./charge/directory/forget.js";
-export { type ImportUsersOptions, type ImportUsersResult, importUsers } from "./charge/directory/import.js";
+} from "./charge/payers/directory/forget.js";
+export {
+  type ImportUsersOptions,
+  type ImportUsersResult,
+  importUsers,
+} from "./charge/payers/directory/import.js";
 export {
   type RenameEntityOptions,
   type RenameEntityResult,
   renameEntity,
-} from "./charge/directory/rename.js";
-export { type SyncUsersOptions, type SyncUsersResult, syncUsers } from "./charge/directory/sync.js";
+} from "./charge/payers/directory/rename.js";
+export { type SyncUsersOptions, type SyncUsersResult, syncUsers } from "./charge/payers/directory/sync.js";
 export {
   type UnassignedUsersOptions,
   type UnassignedUsersResult,
   unassignedUsers,
-} from "./charge/directory/unassigned.js";
-export { type CompareOptions, type CompareResult, compare } from "./charge/explain/compare.js";
-export { type ExplainOptions, type ExplainResult, explain } from "./charge/explain/explain.js";
+} from "./charge/payers/directory/unassigned.js";
 export { type ResetOptions, type ResetResult, reset } from "./charge/run/reset.js";
 export { type RunOptions, type RunResult, run } from "./charge/run/run.js";
 export { type StatusResult, status } from "./charge/run/status.js";

@@ -1,7 +1,7 @@
 import { currentDay, type Day, parseDay } from "../base/values/day.js";
 import type { Engine, EngineContext } from "./engines/engine.js";
-import { type LoadedSettings, type Locations, loadSettings } from "./settings/load.js";
-import type { Settings } from "./settings/schema.js";
+import { type Locations, loadSettings } from "./settings/load.js";
+import type { LoadedSettings, Settings } from "./settings/schema.js";
 
 export interface Progress {
   readonly message: string;

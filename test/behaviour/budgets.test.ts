@@ -4,12 +4,12 @@ import { beforeAll, expect, test } from "vitest";
 import { parse } from "yaml";
 import { identifier, raw, Sql, sql, table } from "../../src/base/sql/sql.js";
 import { addDays, currentDay, type DayRange, daysOf } from "../../src/base/values/day.js";
-import { importUsers } from "../../src/charge/directory/import.js";
-import { unassignedUsers } from "../../src/charge/directory/unassigned.js";
+import { importUsers } from "../../src/charge/payers/directory/import.js";
+import { unassignedUsers } from "../../src/charge/payers/directory/unassigned.js";
 import { checkBudgets } from "../../src/control/budgets/check.js";
 import { importBudgets } from "../../src/control/budgets/import.js";
 import { useServers } from "../base/http/server.js";
-import { cost, member, memberships } from "../charge/directory/costs.js";
+import { cost, member, memberships } from "../charge/payers/directory/costs.js";
 import { useWorlds, type World } from "../support/world.js";
 
 const { newWorld } = useWorlds();

@@ -1,12 +1,12 @@
 import { expect, test } from "vitest";
 import { identifier, join, literal, sql, table } from "../../src/base/sql/sql.js";
-import { withDisplayNames } from "../../src/charge/directory/display-names.js";
-import { forgetEntity } from "../../src/charge/directory/forget.js";
-import { renameEntity } from "../../src/charge/directory/rename.js";
+import { withDisplayNames } from "../../src/charge/payers/directory/display-names.js";
+import { forgetEntity } from "../../src/charge/payers/directory/forget.js";
+import { renameEntity } from "../../src/charge/payers/directory/rename.js";
 import { withSession } from "../../src/data/session.js";
 import { peekStore } from "../../src/data/store/open.js";
 import { TABLES } from "../../src/data/store/schema.js";
-import { budget, cost, load, member, memberships } from "../charge/directory/costs.js";
+import { budget, cost, load, member, memberships } from "../charge/payers/directory/costs.js";
 import { amounts, identityOf, rowsOf, SALT, securedFor } from "../publish/access/account.js";
 import { useWorlds } from "../support/world.js";
 

@@ -10,7 +10,7 @@ import { statement } from "../../src/control/finance/statement.js";
 import { transfer } from "../../src/control/finance/transfer.js";
 import { withSession } from "../../src/data/session.js";
 import { exportTable } from "../../src/publish/export/export.js";
-import { cost, member } from "../charge/directory/costs.js";
+import { cost, member } from "../charge/payers/directory/costs.js";
 import { doubt } from "../control/finance/doubts.js";
 import { linesOf } from "../control/finance/lines.js";
 import { exportedRows } from "../publish/export/exported.js";

@@ -1,8 +1,8 @@
 // A synthetic whole bill of 1,027.01, written straight into the store.
-import { applyDirectorySettings } from "../../src/charge/directory/upkeep.js";
+import { applyDirectorySettings } from "../../src/charge/payers/directory/upkeep.js";
 import { withSession } from "../../src/data/session.js";
 import { openStore } from "../../src/data/store/open.js";
-import { cost, member } from "../charge/directory/costs.js";
+import { cost, member } from "../charge/payers/directory/costs.js";
 import { DAY } from "../support/rows.js";
 import type { World } from "../support/world.js";
 

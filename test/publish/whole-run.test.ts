@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { sum } from "../../src/base/values/money.js";
 import { run } from "../../src/charge/run/run.js";
 import { report } from "../../src/publish/report/report.js";
-import { charged, member } from "../charge/directory/costs.js";
+import { charged, member } from "../charge/payers/directory/costs.js";
 import { clusterInfo, command, productUsage, workspaceInfo } from "../support/account-rows.js";
 import { DAY, price, statement, usage } from "../support/rows.js";
 import { useWorlds } from "../support/world.js";

@@ -14,7 +14,7 @@ import {
 } from "../../base/sql/sql.js";
 import type { Engine } from "../../data/engines/engine.js";
 import { perform, type Step } from "../../data/engines/steps.js";
-import { SYSTEM_HISTORY } from "../../data/settings/schema.js";
+import { SYSTEM_HISTORY, sharedIdentities } from "../../data/settings/schema.js";
 import { HISTORY_COLUMNS, tagColumn } from "../../data/sources/specs.js";
 import type { Billed } from "./bills.js";
 import { type Inputs, specOf } from "./inputs.js";
@@ -119,7 +119,7 @@ export interface Scan {
 }
 
 const userTag = ({ rules, userTags }: Billed): string[] => {
-  const shared = rules.allocation.shared_identities;
+  const [shared] = sharedIdentities(rules.allocation);
   return shared ? [tagColumn(userTags.indexOf(shared.tag))] : [];
 };
 
@@ -135,7 +135,7 @@ const columnsOf = (billed: Billed, { detail, marks }: Scan): string[] => [
 
 function fileOf(billed: Billed, name: string, { detail, marks }: Scan = {}, more: Bindings = {}): Sql {
   const tag = userTag(billed).map((column) => identifier(column))[0] ?? NO_TEXT;
-  const principals = billed.rules.allocation.shared_identities?.principals ?? [];
+  const principals = sharedIdentities(billed.rules.allocation)[0]?.principals ?? [];
   const detailId = (): Sql => {
     if (!detail) return typedNull("INT");
     if ("column" in detail) return identifier(detail.column);

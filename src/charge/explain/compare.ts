@@ -16,7 +16,7 @@ import { measureBatch } from "../allocation/measure.js";
 import { assumedAutoStopWarning } from "../allocation/methods.js";
 import { chargeSteps, daySteps } from "../allocation/pipeline.js";
 import { chargeProducts } from "../allocation/products.js";
-import { withDisplayNames } from "../directory/display-names.js";
+import { withDisplayNames } from "../payers/directory/display-names.js";
 
 export interface CompareOptions extends CommonOptions {
   /** Default: the first billed day in the sources. */

@@ -1,13 +1,16 @@
 import type { Command } from "commander";
 import { formatAmount, plural } from "../../base/values/format.js";
 import { groupBy } from "../../base/values/grouping.js";
-import type { DirectoryResult, MembershipChange } from "../../charge/directory/changes.js";
-import type { ForgetEntityOptions, ForgetEntityResult } from "../../charge/directory/forget.js";
-import type { ImportUsersOptions, ImportUsersResult } from "../../charge/directory/import.js";
-import type { TableRows } from "../../charge/directory/mending.js";
-import type { RenameEntityOptions, RenameEntityResult } from "../../charge/directory/rename.js";
-import type { SyncUsersOptions, SyncUsersResult } from "../../charge/directory/sync.js";
-import type { UnassignedUsersOptions, UnassignedUsersResult } from "../../charge/directory/unassigned.js";
+import type { DirectoryResult, MembershipChange } from "../../charge/payers/directory/changes.js";
+import type { ForgetEntityOptions, ForgetEntityResult } from "../../charge/payers/directory/forget.js";
+import type { ImportUsersOptions, ImportUsersResult } from "../../charge/payers/directory/import.js";
+import type { TableRows } from "../../charge/payers/directory/mending.js";
+import type { RenameEntityOptions, RenameEntityResult } from "../../charge/payers/directory/rename.js";
+import type { SyncUsersOptions, SyncUsersResult } from "../../charge/payers/directory/sync.js";
+import type {
+  UnassignedUsersOptions,
+  UnassignedUsersResult,
+} from "../../charge/payers/directory/unassigned.js";
 import { columns } from "../output.js";
 import { perform } from "../perform.js";
 
@@ -128,7 +131,7 @@ export function addUsers(program: Command): void {
     .option("--replace", "take users who are not in the file as having left")
     .option("--dry-run", "show the changes and write nothing")
     .action(async (file: string, flags: ImportUsersOptions, command: Command) => {
-      const { importUsers } = await import("../../charge/directory/import.js");
+      const { importUsers } = await import("../../charge/payers/directory/import.js");
       await perform(command, (common) => importUsers({ ...common, ...flags, file }), renderImport);
     });
   users
@@ -139,7 +142,7 @@ export function addUsers(program: Command): void {
     .option("--force", "accept a sync in which most users leave")
     .option("--dry-run", "show the changes and write nothing")
     .action(async (flags: SyncUsersOptions, command: Command) => {
-      const { syncUsers } = await import("../../charge/directory/sync.js");
+      const { syncUsers } = await import("../../charge/payers/directory/sync.js");
       await perform(command, (common) => syncUsers({ ...common, ...flags }), renderSync);
     });
   users
@@ -149,7 +152,7 @@ export function addUsers(program: Command): void {
     .option("--from <date>", "first day to count")
     .option("--to <date>", "last day to count")
     .action(async (flags: UnassignedUsersOptions, command: Command) => {
-      const { unassignedUsers } = await import("../../charge/directory/unassigned.js");
+      const { unassignedUsers } = await import("../../charge/payers/directory/unassigned.js");
       await perform(command, (common) => unassignedUsers({ ...common, ...flags }), renderUnassigned);
     });
   users
@@ -160,7 +163,7 @@ export function addUsers(program: Command): void {
     .requiredOption("--entity <name>", "the entity name, such as department")
     .option("--dry-run", "show what would change and write nothing")
     .action(async (oldValue: string, newValue: string, flags: RenameEntityOptions, command: Command) => {
-      const { renameEntity } = await import("../../charge/directory/rename.js");
+      const { renameEntity } = await import("../../charge/payers/directory/rename.js");
       await perform(
         command,
         (common) => renameEntity({ ...common, ...flags, oldValue, newValue }),
@@ -177,7 +180,7 @@ export function addUsers(program: Command): void {
     )
     .option("--dry-run", "show what would go and write nothing")
     .action(async (flags: ForgetEntityOptions, command: Command) => {
-      const { forgetEntity } = await import("../../charge/directory/forget.js");
+      const { forgetEntity } = await import("../../charge/payers/directory/forget.js");
       await perform(command, (common) => forgetEntity({ ...common, ...flags }), renderForget);
     });
 }

@@ -7,7 +7,7 @@ import { snakeCase } from "../../base/files/grid.js";
 import { cellError, checkText, placeOf, readSheet, type Sheet } from "../../base/files/sheet.js";
 import { type Entity, entityName, keyOf } from "../../base/names/entity.js";
 import type { Day } from "../../base/values/day.js";
-import { headerOf } from "../../charge/directory/columns.js";
+import { headerOf } from "../../charge/payers/directory/columns.js";
 import {
   type BudgetColumns,
   budgetColumns,

@@ -8,9 +8,9 @@ import {
   parseMonth,
 } from "../../base/values/day.js";
 import { plural } from "../../base/values/format.js";
-import { type KnownEntities, knownEntities } from "../../charge/directory/known.js";
-import { applyDirectorySettings } from "../../charge/directory/upkeep.js";
 import { type Doubt, readDoubts } from "../../charge/doubts/doubt.js";
+import { type KnownEntities, knownEntities } from "../../charge/payers/directory/known.js";
+import { applyDirectorySettings } from "../../charge/payers/directory/upkeep.js";
 import { type CommonOptions, type Session, withSession } from "../../data/session.js";
 import { openStore } from "../../data/store/open.js";
 import type { Alert } from "./alerts/alert.js";

@@ -4,7 +4,7 @@ import { isCurrency } from "../../base/files/amounts.js";
 import { quoted } from "../../base/files/grid.js";
 import { isMonth } from "../../base/files/months.js";
 import type { Sheet } from "../../base/files/sheet.js";
-import { columnAmong, ENTITY_COLUMNS, headerOf } from "../../charge/directory/columns.js";
+import { columnAmong, ENTITY_COLUMNS, headerOf } from "../../charge/payers/directory/columns.js";
 import type { LimitKind } from "./periods.js";
 
 const LIMIT =

@@ -6,8 +6,8 @@ import { normalEntityName, normalEntityValue } from "../../base/names/entity.js"
 import { date, raw, sql, sqlFile, table } from "../../base/sql/sql.js";
 import { FIRST_DAY, monthOf } from "../../base/values/day.js";
 import { byText, groupBy } from "../../base/values/grouping.js";
-import { knownEntities } from "../../charge/directory/known.js";
-import { applyDirectorySettings } from "../../charge/directory/upkeep.js";
+import { knownEntities } from "../../charge/payers/directory/known.js";
+import { applyDirectorySettings } from "../../charge/payers/directory/upkeep.js";
 import type { Engine } from "../../data/engines/engine.js";
 import { type CommonOptions, type Session, withSession } from "../../data/session.js";
 import { openStore } from "../../data/store/open.js";

@@ -7,7 +7,7 @@ import { monthReader } from "../../base/files/months.js";
 import { cellError, placeOf, readColumns, type Sheet, type SheetRow } from "../../base/files/sheet.js";
 import { type Day, FIRST_DAY, monthRange } from "../../base/values/day.js";
 import { Money } from "../../base/values/money.js";
-import { headerOf } from "../../charge/directory/columns.js";
+import { headerOf } from "../../charge/payers/directory/columns.js";
 import { PERIOD_WORDS } from "../../data/store/views/budgets.js";
 import { type BudgetColumns, signIn } from "./columns.js";
 import { LIMIT_KINDS, type LimitKind, type Period } from "./periods.js";

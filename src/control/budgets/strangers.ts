@@ -1,7 +1,7 @@
 // Warnings of entities that the directory lacks. Each looks for the nearest name, so only the first are spelt out.
 import { plural } from "../../base/values/format.js";
 import { groupsOf } from "../../base/values/grouping.js";
-import { isKnown, type KnownEntities, whyUnknown } from "../../charge/directory/known.js";
+import { isKnown, type KnownEntities, whyUnknown } from "../../charge/payers/directory/known.js";
 
 const MOST_NAMED = 50;
 

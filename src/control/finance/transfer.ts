@@ -4,7 +4,7 @@ import { entityChoice } from "../../base/names/entity-choice.js";
 import { parseMonth } from "../../base/values/day.js";
 import { groupsOf } from "../../base/values/grouping.js";
 import { Money } from "../../base/values/money.js";
-import { knownEntities, whyUnknown } from "../../charge/directory/known.js";
+import { knownEntities, whyUnknown } from "../../charge/payers/directory/known.js";
 import type { Engine } from "../../data/engines/engine.js";
 import { type CommonOptions, withSession } from "../../data/session.js";
 import { openStore } from "../../data/store/open.js";

@@ -2,7 +2,7 @@ import { isMap, isNode, isScalar, isSeq } from "yaml";
 import type { z } from "zod";
 import { InputError } from "../../base/errors.js";
 import { readYaml, type YamlFile } from "../../base/files/yaml.js";
-import { type Settings, settingsSchema } from "./schema.js";
+import { type LoadedSettings, type Settings, settingsSchema } from "./schema.js";
 
 /** The line of the deepest key on the path that the file has. */
 function lineOf(file: YamlFile, path: readonly PropertyKey[]): number {
@@ -21,6 +21,14 @@ function describe(issue: z.core.$ZodIssue): { path: PropertyKey[]; text: string 
   if (issue.code === "unrecognized_keys") {
     const text = "is not a setting. Check its spelling and indentation against docs/settings.md";
     return issue.keys.map((key) => ({ path: [...issue.path, key], text }));
+  }
+  if (issue.code === "invalid_union") {
+    // The one choice of the right kind knows best what is wrong.
+    const [fitting, other] = issue.errors.filter((own) =>
+      own.some(({ code, path }) => path.length || !/^invalid_(type|union)$/.test(code)),
+    );
+    if (fitting && !other)
+      return fitting.flatMap((inner) => describe({ ...inner, path: [...issue.path, ...inner.path] }));
   }
   let text = issue.message;
   if (issue.code === "invalid_value") text = `must be one of: ${issue.values.join(", ")}`;
@@ -42,15 +50,18 @@ function withoutEmptySections(data: unknown, known: object): unknown {
   return Object.fromEntries(Object.entries(data).filter(([key, held]) => held !== null || !(key in known)));
 }
 
-export function readSettingsFile(path: string): Settings {
+export function loadSettingsFile(path: string): Pick<LoadedSettings, "settings" | "placeOf"> {
   const file = readYaml(path);
   const result = settingsSchema.safeParse(withoutEmptySections(file.data, settingsSchema.shape), {
     reportInput: true,
   });
-  if (result.success) return result.data;
-  const lines = result.error.issues.flatMap(describe).map((problem) => {
-    const key = problem.path.map(String).join(".") || "the file";
-    return `${path}, line ${lineOf(file, problem.path)}: ${key} ${problem.text}.`;
-  });
+  const placeOf = (keys: readonly PropertyKey[]): string =>
+    `${path}, line ${lineOf(file, keys)}: ${keys.map(String).join(".") || "the file"}`;
+  if (result.success) return { settings: result.data, placeOf };
+  const lines = result.error.issues
+    .flatMap(describe)
+    .map((problem) => `${placeOf(problem.path)} ${problem.text}.`);
   throw new InputError(lines.join("\n"));
 }
+
+export const readSettingsFile = (path: string): Settings => loadSettingsFile(path).settings;

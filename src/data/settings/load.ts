@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { InputError } from "../../base/errors.js";
-import { type Settings, settingsSchema } from "./schema.js";
+import { type LoadedSettings, settingsSchema } from "./schema.js";
 
 export const SETTINGS_FILE = "chargeback.yml";
 
@@ -16,18 +16,14 @@ export interface Locations {
   readonly engine?: "duckdb" | "databricks";
 }
 
-export interface LoadedSettings {
-  readonly settings: Settings;
-  /** The folder that paths in the settings file are relative to. */
-  readonly folder: string;
-}
-
 export async function loadSettings(
   given: Locations,
   env: Readonly<Record<string, string | undefined>>,
 ): Promise<LoadedSettings> {
   const path = given.config || env.CHARGEBACK_CONFIG || (existsSync(SETTINGS_FILE) ? SETTINGS_FILE : "");
-  const file = path ? (await import("./file.js")).readSettingsFile(path) : settingsSchema.parse({});
+  const { settings: file, placeOf }: Omit<LoadedSettings, "folder"> = path
+    ? (await import("./file.js")).loadSettingsFile(path)
+    : { settings: settingsSchema.parse({}) };
   const folder = resolve(dirname(path));
   const engine = given.engine || env.CHARGEBACK_ENGINE || file.engine;
   if (engine !== "duckdb" && engine !== "databricks") {
@@ -35,5 +31,5 @@ export async function loadSettings(
   }
   const db = given.db || env.CHARGEBACK_DB || resolve(folder, file.db);
   const source = given.source || env.CHARGEBACK_SOURCE || resolve(folder, file.source);
-  return { settings: { ...file, engine, db, source }, folder };
+  return { settings: { ...file, engine, db, source }, folder, placeOf };
 }

@@ -10,8 +10,10 @@ import { exportSettings } from "./export.js";
 import { dayField, decimalField, integerField, textField } from "./fields.js";
 import { financeSettings } from "./finance.js";
 import { policiesSettings } from "./policies.js";
+import { ruleSettings } from "./rules.js";
 import { savingsSettings } from "./savings.js";
 import { tagsSettings } from "./tags.js";
+import { workloadSettings } from "./workloads.js";
 
 export const SYSTEM_HISTORY = "system.query.history";
 export const SYSTEM_PRICES = "system.billing.list_prices";
@@ -64,6 +66,14 @@ const weights = z
     return Object.fromEntries(used);
   });
 
+const sharedIdentity = z.strictObject({
+  tag: textField.describe("The query tag that holds the user's address, or their id in the directory."),
+  principals: z
+    .array(textField)
+    .min(1, "must list a principal")
+    .describe("The identities on whose statements the tag counts."),
+});
+
 const allocation = z.strictObject({
   method: z
     .enum(METHODS)
@@ -86,13 +96,10 @@ const allocation = z.strictObject({
     .default(10)
     .describe("Assumed where a warehouse's own is unknown. 0 means that it never stops."),
   shared_identities: z
-    .strictObject({
-      tag: textField.describe("The query tag that holds the user."),
-      principals: z
-        .array(textField)
-        .min(1, "must list a principal")
-        .describe("The identities on whose statements the tag counts."),
-    })
+    .union(
+      [sharedIdentity, z.array(sharedIdentity).min(1, "must list a tag with its principals")],
+      "must have a tag and its principals, or be a list of such",
+    )
     .optional()
     .describe("Charge a shared identity's statements to the user that a query tag names."),
 });
@@ -129,6 +136,10 @@ export const rulesSchema = z.strictObject({
   pricing: pricing.prefault({}).describe("How usage is priced."),
 });
 export type Rules = z.output<typeof rulesSchema>;
+
+export const sharedIdentities = ({
+  shared_identities = [],
+}: Rules["allocation"]): z.output<typeof sharedIdentity>[] => [shared_identities].flat();
 
 export const settingsSchema = rulesSchema.extend({
   scope: scope
@@ -196,6 +207,8 @@ export const settingsSchema = rulesSchema.extend({
   directory: directorySettings
     .prefault({})
     .describe("Who belongs to which department. See docs/directory.md."),
+  rules: ruleSettings.default([]).describe("Who pays for what, ahead of tags and people. See docs/rules.md."),
+  workloads: workloadSettings.prefault({}).describe("What the cost was for. See docs/workloads.md."),
   tags: tagsSettings.prefault({}).describe("Rules for resources' tags. See docs/governance.md."),
   policies: policiesSettings
     .prefault({})
@@ -215,3 +228,11 @@ export const settingsSchema = rulesSchema.extend({
 });
 
 export type Settings = z.output<typeof settingsSchema>;
+
+export interface LoadedSettings {
+  readonly settings: Settings;
+  /** The folder that paths in the settings file are relative to. */
+  readonly folder: string;
+  /** The file, line and name of a key, for a message. Absent where there is no settings file. */
+  readonly placeOf?: (keys: readonly PropertyKey[]) => string;
+}

@@ -1,6 +1,7 @@
-import type { Settings } from "../settings/schema.js";
+import { type Labels, labelsFor } from "../settings/rules.js";
+import { type Settings, sharedIdentities } from "../settings/schema.js";
 import { ACCOUNT_COLUMNS, ACCOUNT_SOURCES, CUSTOM_TAGS } from "./shapes/account.js";
-import { column, text } from "./shapes/columns.js";
+import { column, queryTag, text } from "./shapes/columns.js";
 import { REVIEW_COLUMNS, REVIEW_SOURCES } from "./shapes/review.js";
 import { CLOUD_COST, EVENTS, HISTORY, PRICES, USAGE, WAREHOUSES } from "./shapes/warehouses.js";
 import type { SourceColumn, SourceName, SourceSpec } from "./source.js";
@@ -11,25 +12,34 @@ export const HISTORY_COLUMNS: readonly string[] = HISTORY.map(({ name }) => name
 export interface HistoryNeeds {
   readonly metrics: readonly string[];
   readonly userTags: readonly string[];
+  /** The keys of the query tags that are stored with workloads. Default: those that the settings name. */
+  readonly queryTags?: readonly string[];
 }
 
 /** The name under which the history relation gives the nth of `userTags`. */
 export const tagColumn = (n: number): string => `user_tag_${n + 1}`;
 
+/** And the nth of `queryTags`. */
+export const labelColumn = (n: number): string => `query_tag_${n + 1}`;
+
+/** What the settings ask to be stored with each row of cost. */
+export const labelsOf = ({ rules, workloads }: Settings): Labels => labelsFor(rules, workloads.query_tags);
+
 export function historyNeeds(allocations: readonly Settings["allocation"][]): HistoryNeeds {
   const weighted = allocations.flatMap(({ weights }) => Object.keys(weights));
-  const tags = allocations.flatMap(({ shared_identities }) => shared_identities?.tag ?? []);
+  const tags = allocations.flatMap(sharedIdentities).map(({ tag }) => tag);
   return { metrics: [...new Set(weighted)], userTags: [...new Set(tags)] };
 }
 
 type Unnamed = Omit<SourceSpec, "table">;
 type Additions = Partial<Record<SourceName, readonly SourceColumn[]>>;
 
-function warehouseSources(needs: HistoryNeeds): Unnamed[] {
+function warehouseSources(needs: Required<HistoryNeeds>): Unnamed[] {
   const history = [
     ...HISTORY,
     ...needs.metrics.map((metric) => column(metric, "BIGINT", "required")),
     ...needs.userTags.map((mapKey, n) => ({ ...text(tagColumn(n), "required", "query_tags"), mapKey })),
+    ...needs.queryTags.map((mapKey, n) => queryTag(labelColumn(n), mapKey)),
   ];
   return [
     {
@@ -60,11 +70,15 @@ export function sourceSpecs(
   settings: Settings,
   needs: HistoryNeeds = historyNeeds([settings.allocation]),
 ): SourceSpec[] {
-  const specs = warehouseSources(needs);
+  const labels = labelsOf(settings);
+  const specs = warehouseSources({ ...needs, queryTags: needs.queryTags ?? labels.queryTags });
   if (settings.scope === "account")
     return named(settings, [...widened(specs, ACCOUNT_COLUMNS), ...ACCOUNT_SOURCES]);
   const { tags = {} } = settings.directory;
-  return named(settings, Object.keys(tags).length ? widened(specs, { usage: [CUSTOM_TAGS] }) : specs);
+  return named(
+    settings,
+    Object.keys(tags).length || labels.customTags ? widened(specs, { usage: [CUSTOM_TAGS] }) : specs,
+  );
 }
 
 /** With all that savings and the checks of tags and policies read, in either scope. Open only those needed. */

@@ -4,8 +4,9 @@ import { BILL_LINE, COST_AGG_DAY, COST_ORIGIN_DAY, WAREHOUSE_DAY_TABLE } from ".
 import { BUDGET, BUDGET_TABLES, BUDGET_VIEWS } from "./tables/budgets.js";
 import type { View } from "./tables/columns.js";
 import { DIRECTORY_TABLES, DIRECTORY_VIEWS, USER_INFO } from "./tables/directory.js";
-import { FINANCE_TABLES, FINANCE_VIEWS } from "./tables/finance.js";
+import { CLOSED_STATEMENT_LINE, FINANCE_TABLES, FINANCE_VIEWS } from "./tables/finance.js";
 import { GOVERNANCE_TABLES } from "./tables/governance.js";
+import { PAYER_TABLES } from "./tables/payers.js";
 import { REPORT_TABLES, REPORT_VIEWS } from "./tables/report.js";
 import { COST_DAY, RESOURCE_TABLES } from "./tables/resources.js";
 import {
@@ -18,6 +19,7 @@ import {
   SOURCE_DAY,
 } from "./tables/runs.js";
 import { SAVINGS_TABLES } from "./tables/savings.js";
+import { WORKLOAD_TABLES } from "./tables/workloads.js";
 
 /** New rows for a table. Its query must give the same rows when it is applied again. */
 export interface Rewrite {
@@ -77,6 +79,7 @@ export const MIGRATIONS: readonly Migration[] = [
       since: 5,
     })),
   },
+  { version: 7, tables: [...WORKLOAD_TABLES, ...PAYER_TABLES, CLOSED_STATEMENT_LINE] },
 ];
 
 export const CURRENT_VERSION: number = Math.max(...MIGRATIONS.map(({ version }) => version));

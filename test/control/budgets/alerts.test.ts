@@ -3,7 +3,7 @@ import { raw } from "../../../src/base/sql/sql.js";
 import { type DayRange, daysOf, isWeekend } from "../../../src/base/values/day.js";
 import { checkBudgets } from "../../../src/control/budgets/check.js";
 import { useServers } from "../../base/http/server.js";
-import { budget, cost, member } from "../../charge/directory/costs.js";
+import { budget, cost, member } from "../../charge/payers/directory/costs.js";
 import { chargeback, useWorlds } from "../../support/world.js";
 
 const { newWorld } = useWorlds();

@@ -2,7 +2,7 @@
 import { expect, test } from "vitest";
 import { type DayRange, daysOf, isWeekend } from "../../../src/base/values/day.js";
 import { checkBudgets } from "../../../src/control/budgets/check.js";
-import { budget, cost, member } from "../../charge/directory/costs.js";
+import { budget, cost, member } from "../../charge/payers/directory/costs.js";
 import { useWorlds } from "../../support/world.js";
 
 const { newWorld } = useWorlds();

@@ -1,8 +1,8 @@
 import { fileURLToPath } from "node:url";
 import { expect, test } from "vitest";
-import { importUsers } from "../../../src/charge/directory/import.js";
+import { importUsers } from "../../../src/charge/payers/directory/import.js";
 import { importBudgets } from "../../../src/control/budgets/import.js";
-import { charged, cost } from "../../charge/directory/costs.js";
+import { charged, cost } from "../../charge/payers/directory/costs.js";
 import { useWorlds } from "../../support/world.js";
 
 const { newWorld } = useWorlds();

@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { InputError } from "../../../src/base/errors.js";
 import { importBudgets } from "../../../src/control/budgets/import.js";
 import { numberCell, withFormats, workbook } from "../../base/files/workbook.js";
-import { budget, cost, member } from "../../charge/directory/costs.js";
+import { budget, cost, member } from "../../charge/payers/directory/costs.js";
 import { useWorlds, type World } from "../../support/world.js";
 
 const { newWorld } = useWorlds();

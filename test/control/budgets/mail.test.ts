@@ -13,7 +13,7 @@ import { readSettingsFile } from "../../../src/data/settings/file.js";
 import { certify } from "../../base/http/certificate.js";
 import { skipWaits } from "../../base/http/clock.js";
 import { useProxies, useServers } from "../../base/http/server.js";
-import { budget, cost, member } from "../../charge/directory/costs.js";
+import { budget, cost, member } from "../../charge/payers/directory/costs.js";
 import { chargeback, useWorlds } from "../../support/world.js";
 
 const { newWorld, newFolder } = useWorlds();

@@ -4,7 +4,7 @@ import { raw } from "../../../src/base/sql/sql.js";
 import { type DayRange, daysOf } from "../../../src/base/values/day.js";
 import { checkBudgets } from "../../../src/control/budgets/check.js";
 import { useServers } from "../../base/http/server.js";
-import { budget, cost, member } from "../../charge/directory/costs.js";
+import { budget, cost, member } from "../../charge/payers/directory/costs.js";
 import { useWorlds } from "../../support/world.js";
 
 const { newWorld } = useWorlds();

@@ -5,7 +5,7 @@ import { run } from "../../../src/charge/run/run.js";
 import { checkBudgets } from "../../../src/control/budgets/check.js";
 import { closeMonth, reopenMonth } from "../../../src/control/finance/close.js";
 import { statement } from "../../../src/control/finance/statement.js";
-import { budget, cost, member } from "../../charge/directory/costs.js";
+import { budget, cost, member } from "../../charge/payers/directory/costs.js";
 import { price, statement as query, usage } from "../../support/rows.js";
 import { useWorlds, type World } from "../../support/world.js";
 import { doubt } from "./doubts.js";

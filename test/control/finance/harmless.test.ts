@@ -6,7 +6,7 @@ import { journal } from "../../../src/control/finance/journal.js";
 import { reconcile } from "../../../src/control/finance/reconcile.js";
 import { statement } from "../../../src/control/finance/statement.js";
 import { exportTable } from "../../../src/publish/export/export.js";
-import { cost, member } from "../../charge/directory/costs.js";
+import { cost, member } from "../../charge/payers/directory/costs.js";
 import { useWorlds } from "../../support/world.js";
 
 const { newWorld } = useWorlds();

@@ -14,7 +14,7 @@ import { listEntries, withdrawEntry } from "../../../src/control/finance/registe
 import { statement } from "../../../src/control/finance/statement.js";
 import { transfer } from "../../../src/control/finance/transfer.js";
 import { financeSettings } from "../../../src/data/settings/finance.js";
-import { cost, member } from "../../charge/directory/costs.js";
+import { cost, member } from "../../charge/payers/directory/costs.js";
 import { useWorlds, type World } from "../../support/world.js";
 import { DETAILS, doubt } from "./doubts.js";
 

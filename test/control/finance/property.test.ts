@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { sql } from "../../../src/base/sql/sql.js";
 import { groupBy } from "../../../src/base/values/grouping.js";
 import { sum } from "../../../src/base/values/money.js";
-import { importUsers } from "../../../src/charge/directory/import.js";
+import { importUsers } from "../../../src/charge/payers/directory/import.js";
 import { reset } from "../../../src/charge/run/reset.js";
 import { run } from "../../../src/charge/run/run.js";
 import { closeMonth, reopenMonth } from "../../../src/control/finance/close.js";

@@ -4,7 +4,7 @@ import { InputError } from "../../../src/base/errors.js";
 import { sql } from "../../../src/base/sql/sql.js";
 import { closeMonth, reopenMonth } from "../../../src/control/finance/close.js";
 import { statement } from "../../../src/control/finance/statement.js";
-import { cost, member } from "../../charge/directory/costs.js";
+import { cost, member } from "../../charge/payers/directory/costs.js";
 import { useWorlds, type World } from "../../support/world.js";
 import { linesOf } from "./lines.js";
 

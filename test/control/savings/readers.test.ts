@@ -4,7 +4,7 @@ import { beforeAll, expect, test } from "vitest";
 import { withSession } from "../../../src/data/session.js";
 import { openStore } from "../../../src/data/store/open.js";
 import { report } from "../../../src/publish/report/report.js";
-import { cost } from "../../charge/directory/costs.js";
+import { cost } from "../../charge/payers/directory/costs.js";
 import {
   AFTER,
   BEFORE,

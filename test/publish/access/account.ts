@@ -7,7 +7,7 @@ import { selectAsText } from "../../../src/data/store/select.js";
 import { relationNamed } from "../../../src/publish/access/catalogue.js";
 import { type Identity, personReader } from "../../../src/publish/access/reader.js";
 import { securedQuery } from "../../../src/publish/access/views.js";
-import { budget, cost, member } from "../../charge/directory/costs.js";
+import { budget, cost, member } from "../../charge/payers/directory/costs.js";
 import type { World } from "../../support/world.js";
 
 export const [BEFORE, AFTER] = ["2026-03-01", "2026-03-09"];

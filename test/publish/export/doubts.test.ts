@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { cost } from "../../charge/directory/costs.js";
+import { cost } from "../../charge/payers/directory/costs.js";
 import { doubt } from "../../control/finance/doubts.js";
 import { useWorlds } from "../../support/world.js";
 import { exportedRows } from "./exported.js";

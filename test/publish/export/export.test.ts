@@ -11,7 +11,7 @@ import { excelBytes } from "../../../src/base/files/excel.js";
 import { literal, sql } from "../../../src/base/sql/sql.js";
 import { TABLES, VIEWS } from "../../../src/data/store/schema.js";
 import { exportTable } from "../../../src/publish/export/export.js";
-import { budget, cost } from "../../charge/directory/costs.js";
+import { budget, cost } from "../../charge/payers/directory/costs.js";
 import { CLI, useWorlds, type World } from "../../support/world.js";
 import { exported, exportedRows } from "./exported.js";
 

@@ -5,7 +5,7 @@ import { Money, sum } from "../../../src/base/values/money.js";
 import { run } from "../../../src/charge/run/run.js";
 import { exportTable } from "../../../src/publish/export/export.js";
 import { regionOfSku } from "../../../src/publish/export/regions.js";
-import { cost } from "../../charge/directory/costs.js";
+import { cost } from "../../charge/payers/directory/costs.js";
 import { oneWarehouseEach } from "../../support/cases.js";
 import { cloudCost, DAY, price, SKU, statement, usage } from "../../support/rows.js";
 import { useWorlds, type World } from "../../support/world.js";

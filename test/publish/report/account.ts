@@ -1,6 +1,6 @@
 // One small synthetic account with every case that a report must get right. Amounts are worked out by hand.
 import { sql, table } from "../../../src/base/sql/sql.js";
-import { importUsers } from "../../../src/charge/directory/import.js";
+import { importUsers } from "../../../src/charge/payers/directory/import.js";
 import { run } from "../../../src/charge/run/run.js";
 import { cloudCost, price, statement, usage, warehouseInfo } from "../../support/rows.js";
 import type { World } from "../../support/world.js";

@@ -22,6 +22,8 @@ const RESOURCES = [
 export const ACCOUNT_COLUMNS = {
   usage: [
     ...texts(RESOURCES, "usage_metadata"),
+    text("gateway_id", "optional", "usage_metadata.ai_gateway.endpoint_id"),
+    text("gateway_name", "optional", "usage_metadata.ai_gateway.endpoint_name"),
     ...texts(["run_as", "run_by", "owned_by", "created_by"], "identity_metadata"),
     CUSTOM_TAGS,
   ],
@@ -87,6 +89,7 @@ const PIPELINES = [
   text("pipeline_id", "filled"),
   text("pipeline_name", "optional", "name"),
   ...texts(["run_as", "created_by"]),
+  tagMap("tags"),
   ...CHANGE,
 ];
 

@@ -17,6 +17,11 @@ export const text = (name: string, need: Need = "optional", path = name): Source
 export const texts = (names: readonly string[], struct?: string): SourceColumn[] =>
   names.map((name) => text(name, "optional", struct ? `${struct}.${name}` : name));
 
+export const queryTag = (name: string, mapKey: string): SourceColumn => ({
+  ...text(name, "optional", "query_tags"),
+  mapKey,
+});
+
 export const keyword = (name: string): SourceColumn => ({ ...text(name), spelling: "capitals" });
 export const tagMap = (name: string): SourceColumn => ({ ...text(name), json: "map" });
 export const list = (name: string, need?: Need): SourceColumn => ({ ...text(name, need), json: "array" });

@@ -1,5 +1,5 @@
 // What a run reads in either scope.
-import { AMOUNT, column, text } from "./columns.js";
+import { AMOUNT, column, queryTag, text } from "./columns.js";
 
 export const USAGE = [
   text("record_id", "optional"),
@@ -49,6 +49,9 @@ export const HISTORY = [
   text("notebook_id", "optional", "query_source.notebook_id"),
   text("genie_space_id", "optional", "query_source.genie_space_id"),
   text("alert_id", "optional", "query_source.alert_id"),
+  queryTag("dbt_model", "@@dbt_model_name"),
+  queryTag("airflow_dag", "airflow_dag_id"),
+  queryTag("airflow_task", "airflow_task_id"),
 ];
 
 const WAREHOUSE_KEY = [

@@ -53,5 +53,11 @@ export const ENTITY_VALUE = column(
   "The entity itself, such as Sales.",
 );
 
+export const PARENTS = column(
+  "parents",
+  "STRING",
+  'The units above it in the tree, as JSON such as {"division":"Commercial"}; NULL at the top and outside the tree.',
+);
+
 export const WAREHOUSE_DAY = [BILLING_DATE, ACCOUNT_ID, WORKSPACE_ID, WAREHOUSE_ID];
 export const WAREHOUSE_DAY_KEY: readonly string[] = WAREHOUSE_DAY.map(({ name }) => name);

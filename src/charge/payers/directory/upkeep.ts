@@ -1,0 +1,89 @@
+import { quoted } from "../../../base/files/grid.js";
+import { IDLE, UNATTRIBUTED, userName } from "../../../base/names/user-name.js";
+import { typedNull } from "../../../base/sql/nulls.js";
+import { areSameRows, type Row } from "../../../base/sql/rows.js";
+import { type Bindings, date, raw, type Sql, scratch, sql, sqlFile } from "../../../base/sql/sql.js";
+import type { Day } from "../../../base/values/day.js";
+import { plural } from "../../../base/values/format.js";
+import type { Session } from "../../../data/session.js";
+import { type Owner, ownedBy, type TagSource, tagKey } from "../../../data/settings/directory.js";
+import { OWNER_RULE, TAG_RULE } from "../../../data/store/tables/directory.js";
+import { directoryRows, unseenEdits, userInfoRows } from "../../../data/store/views/directory.js";
+import { readLedger } from "./ledger.js";
+import { writeLedger } from "./write-ledger.js";
+
+function ruleRows(owner: Owner): Row[] {
+  const { entities, costs, from, to } = owner;
+  return [...new Set(costs)].flatMap((cost) =>
+    Object.entries(entities).map(([name, entity]) => ({
+      warehouse_id: ownedBy(owner),
+      user_name: cost === "idle" ? IDLE : UNATTRIBUTED,
+      organizational_entity_name: name,
+      organizational_entity_value: entity,
+      start_date: from,
+      end_date: to,
+    })),
+  );
+}
+
+function tagRows([name, { keys, values }]: [string, TagSource]): Row[] {
+  const mappings = new Map(Object.entries(values).map(([given, entity]) => [userName(given), entity]));
+  const blank = { tag_key: null, place: null, tag_value: null, organizational_entity_value: null };
+  return [
+    ...[...new Set(keys.map(tagKey))].map((tag_key, n) => ({ tag_key, place: String(n + 1) })),
+    ...[...mappings].map(([tag_value, entity]) => ({ tag_value, organizational_entity_value: entity })),
+  ].map((row) => ({ ...blank, ...row, organizational_entity_name: name }));
+}
+
+/** upkeep.sql gives a tag rule in the columns of an owner rule. */
+const asTagRule = (found: Row): Row => ({
+  ...found,
+  tag_key: found.warehouse_id ?? null,
+  tag_value: found.user_name ?? null,
+  place: found.start_date ?? null,
+});
+
+/** `tables` are those of `peekStore`, for a command that writes nothing. */
+export const upkeepIn = (today: Day, tables: Bindings = {}): Sql =>
+  sqlFile("charge/payers/directory/upkeep", {
+    ...tables,
+    user_info_rows: userInfoRows(tables),
+    unseen_edits: unseenEdits(directoryRows(raw("true"), tables)),
+    today: date(today),
+    none: typedNull("STRING"),
+  });
+
+/**
+ * Copies the owner and tag rules from the settings into the open store, dates the edits made to user_info by SQL,
+ * and moves user_info on to planned changes that are due. It writes nothing when nothing changed.
+ */
+export async function applyDirectorySettings(session: Session, upkeep?: readonly Row[]): Promise<void> {
+  const { engine, settings, today, warn } = session;
+  const findings = upkeep ?? (await engine.query(upkeepIn(today)));
+  const found = (kind: string): Row[] => findings.filter(({ finding }) => finding === kind);
+  const [conflict, ...others] = found("conflict");
+  if (conflict) {
+    warn(
+      `user_info gives ${conflict.user_name} several values for ${conflict.organizational_entity_name}` +
+        `${others.length ? ` (and has ${plural(others.length, "more such case")})` : ""}. ` +
+        `${quoted(conflict.organizational_entity_value ?? "")} is used: delete the rows that are wrong.`,
+    );
+  }
+  const { owners, tags = {} } = settings.directory;
+  const copies = [
+    ["owner", OWNER_RULE, owners.flatMap(ruleRows), found("rule")],
+    ["tag", TAG_RULE, Object.entries(tags).flatMap(tagRows), found("tag").map(asTagRule)],
+  ] as const;
+  for (const [kind, copy, rules, stored] of copies) {
+    if (areSameRows(copy.columns, rules, stored)) continue;
+    await engine.openStore("write");
+    await engine.load(`${kind}_rules`, copy.columns, rules);
+    await engine.replace(copy.name, raw("true"), sql`SELECT * FROM ${scratch(`${kind}_rules`)}`);
+    if (!rules.length)
+      warn(`The settings hold no directory.${kind}s, so the stored ${kind} rules were removed.`);
+  }
+  if (found("due").length) {
+    await engine.openStore("write");
+    await writeLedger(engine, await readLedger(engine, today), new Map(), today);
+  }
+}
