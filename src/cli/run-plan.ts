@@ -15,6 +15,7 @@ const DUE: Readonly<Record<DueReason, string>> = {
   history: "its history has grown",
   detail: "the sources now say more about it",
   repair: "its stored rows do not add up",
+  labels: "it lacks a label that is asked for",
 };
 
 const KEPT: Readonly<Record<KeptDay["lacks"], string>> = {

@@ -7,6 +7,8 @@ import { afterAll } from "vitest";
 import { stringify } from "yaml";
 import { identifier, join as joinSql, raw, scratch, sql, table } from "../../src/base/sql/sql.js";
 import { withSession } from "../../src/data/session.js";
+import { readFacts } from "../../src/data/store/matching/facts.js";
+import { renewMatches } from "../../src/data/store/matching/renew.js";
 import { openStore } from "../../src/data/store/open.js";
 import { TABLES, VIEWS } from "../../src/data/store/schema.js";
 import { createBackend, type SourceRows } from "./backend.js";
@@ -70,6 +72,12 @@ async function build(folder: string, sources: SourceRows, settings: object, embe
       inStore("write", async (engine) => {
         await engine.load("test_rows", definitionOf(name).columns, rows);
         await engine.execute(sql`INSERT INTO ${table(name)} SELECT * FROM ${scratch("test_rows")}`);
+      }),
+    /** Matches again, as any writing command would, after rows were written with plain SQL. */
+    match: () =>
+      inStore("write", async (engine) => {
+        const facts = await readFacts(engine);
+        await renewMatches(engine, facts, { written: facts.days.map(({ day }) => day) });
       }),
     cli: (...args: string[]) =>
       chargeback(args, { cwd: folder, env: { CHARGEBACK_TODAY: TODAY, ...backend.env } }),

@@ -40,7 +40,7 @@ TERM @fullness_of_times IS
 TERM @fullness_of_texts IS
   @filled(executed_by) + @filled(executed_by_user_id) + @filled(executed_as)
   + @filled(client_application) + @filled(dashboard_id) + @filled(legacy_dashboard_id) + @filled(job_id)
-  + @filled(notebook_id) + @filled(genie_space_id) + @filled(alert_id);
+  + @filled(notebook_id) + @filled(genie_space_id) + @filled(alert_id) + @filled(coalesce(dbt_model, airflow_task));
 TERM @filled(cell) IS CAST(cell IS NOT NULL AS INT);
 
 -- A statement's fingerprint is one integer: a hash of what identifies it, with its fullness in the last six bits.
@@ -77,3 +77,13 @@ TERM @is_somebody(name) IS name <> 'system-user' AND name NOT LIKE '(%';
 
 -- Whether a is the row of activity that the work w was summed into.
 TERM @same_activity IS a.sender_key = w.sender_key AND a.detail_id IS NOT DISTINCT FROM w.detail_id;
+
+-- The workload of a row of cost that no statement, task or label says more of: its origin, or else its resource.
+TERM @plain_workload_type IS CASE WHEN origin_type <> 'none' THEN origin_type ELSE resource_type END;
+TERM @plain_workload_id IS CASE WHEN origin_type <> 'none' THEN origin_id ELSE resource_id END;
+TERM @plain_application IS CASE WHEN origin_type = 'application' THEN nullif(origin_id, '(unknown)') END;
+-- The bill of a row of workload_day.
+TERM @bill_of_workload IS coalesce(warehouse_id, @bill_of(product));
+
+-- The dimension that all levels of the tree share. Any other entity name is a dimension of its own.
+TERM @TREE IS '(tree)';

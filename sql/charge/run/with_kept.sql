@@ -10,4 +10,3 @@ SELECT s.* FROM {{stored}} s
 JOIN {{scratch.kept}} k
   ON k.billing_date = s.billing_date AND k.account_id = coalesce(s.account_id, '(unknown)')
   AND k.workspace_id = coalesce(s.workspace_id, '(unknown)') AND k.bill_id = {{bill_id}}
-WHERE s.billing_date >= {{from}} AND s.billing_date <= {{to}}

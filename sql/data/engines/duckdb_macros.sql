@@ -18,3 +18,5 @@ CREATE OR REPLACE {{lifetime}} MACRO unix_date(day) AS day - DATE '1970-01-01';
 CREATE OR REPLACE {{lifetime}} MACRO raise_error(message) AS error('Refused: ' || message);
 -- Not the same numbers as Spark's: use it to find equal values, never in a result.
 CREATE OR REPLACE {{lifetime}} MACRO xxhash64(item) AS hash(item);
+-- Only as an entry of a map.
+CREATE OR REPLACE {{lifetime}} MACRO named_struct(first_name, k, second_name, v) AS {'key': k, 'value': v};

@@ -15,7 +15,7 @@ export const classified = (usage: Sql): Sql =>
 export const NARROW_USAGE: readonly SourceColumn[] = [
   ...USAGE,
   ...texts(["billing_origin_product", "resource_type", "resource_id", "resource_name", "identity_name"]),
-  ...texts(["cluster_id", "instance_pool_id", "custom_tags"]),
+  ...texts(["cluster_id", "instance_pool_id", "custom_tags", "data_object"]),
 ];
 
 export function narrowed(usage: Sql): Sql {

@@ -109,7 +109,10 @@ export async function chargeClusters(products: Batch, detail?: Detail): Promise<
   } as const;
   const sources = { ...products.sources, history: scratch("commands") };
   const extents = await engine.query<Extent>(own(sqlFile(EXTENTS)));
-  const batch = batchOf({ ...products, sources, extents, rules: { ...rules, allocation } }, range);
+  const batch = batchOf(
+    { ...products, sources, extents, queryTags: [], rules: { ...rules, allocation } },
+    range,
+  );
   await performOwn([
     billStep(batch),
     ...scanSteps(batch, batch.window, { detail }),

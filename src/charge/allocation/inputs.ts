@@ -29,6 +29,9 @@ export interface Inputs extends HistoryNeeds, Pick<Sources, "cloudRemarks" | "fi
 export const specOf = ({ specs }: Pick<Inputs, "specs">, source: SourceName): SourceSpec =>
   specs.find(({ name }) => name === source) as SourceSpec;
 
+export const readsTags = (inputs: Pick<Inputs, "specs">): boolean =>
+  specOf(inputs, "usage").columns.some(({ name }) => name === "custom_tags");
+
 export function emptySource(spec: SourceSpec): Sql {
   return sql`(SELECT ${join(spec.columns.map(nullColumn))}, ${typedNull("STRING")} AS source_file WHERE false)`;
 }

@@ -6,7 +6,7 @@ import { type Bindings, join, literal, raw, type Sql, scratch, sql, table } from
 import { perform, type Step } from "../../data/engines/steps.js";
 import type { Batch } from "./batch.js";
 import { type ClusterPass, chargeClusters } from "./clusters.js";
-import { PRODUCTS } from "./kinds.js";
+import { freshName, PRODUCTS } from "./kinds.js";
 import { filesOf } from "./pipeline.js";
 import type { Detail } from "./statements.js";
 
@@ -39,11 +39,8 @@ function partSteps(batch: Batch): Step[] {
   return [
     ["define", "product_bills", file("products/1_bills")],
     ["define", "product_records", file("products/1_records")],
-    [
-      "stage",
-      "product_amounts",
-      file("products/2_amounts", { identity: quickUserName(raw("r.identity_name")) }),
-    ],
+    ["light", "product_sums", file("products/1_sums", { identity: quickUserName(raw("r.identity_name")) })],
+    ["stage", "product_amounts", file("products/2_amounts")],
     ["stage", "measured_parts", file("products/4_parts", { split }, AMOUNTS)],
   ];
 }
@@ -102,6 +99,6 @@ export function storedProductSteps(batch: Batch, tables: Bindings): Step[] {
 export const noProductSteps = (tables: Bindings): Step[] =>
   PRODUCTS.tables.map((name) => [
     "light",
-    `new_${name}`,
+    freshName(PRODUCTS, name),
     sql`SELECT * FROM ${tables[`table.${name}`] ?? table(name)} AS t WHERE false`,
   ]);

@@ -13,24 +13,27 @@ import {
   sqlFile,
 } from "../../base/sql/sql.js";
 import type { Engine } from "../../data/engines/engine.js";
+import { hashOf } from "../../data/engines/functions.js";
 import { perform, type Step } from "../../data/engines/steps.js";
 import { SYSTEM_HISTORY, sharedIdentities } from "../../data/settings/schema.js";
-import { HISTORY_COLUMNS, tagColumn } from "../../data/sources/specs.js";
+import { HISTORY_COLUMNS, labelColumn, tagColumn } from "../../data/sources/specs.js";
 import type { Billed } from "./bills.js";
 import { type Inputs, specOf } from "./inputs.js";
 import { eachMetric } from "./metrics.js";
 import { unionOf } from "./scans.js";
 
-const NO_TEXT = typedNull("STRING");
 const BY_NAME = quickUserName(raw("executed_by"));
 const AS_NAME = quickUserName(raw("executed_as"));
 
+const SENT_BY = sql`coalesce(${BY_NAME}, ${AS_NAME})`;
+const listOf = (principals: readonly string[]): Sql =>
+  join(principals.map((principal) => literal(userName(principal))));
+
 function chargedUser(principals: readonly string[], tag: Sql): Sql {
-  const sender = sql`coalesce(${BY_NAME}, ${AS_NAME})`;
-  if (principals.length === 0) return sql`coalesce(${sender}, '(unknown)')`;
+  if (principals.length === 0) return sql`coalesce(${SENT_BY}, '(unknown)')`;
   return sqlFile("charge/allocation/2_activity/parts/charged_user", {
-    sender,
-    principals: join(principals.map((principal) => literal(userName(principal)))),
+    sender: SENT_BY,
+    principals: listOf(principals),
     tagged: normalUserName(tag),
   });
 }
@@ -57,13 +60,11 @@ const TEXTS = [
   ],
 ];
 
-/** Spark's hash skips a NULL, and so could not tell which of two columns holds a value. */
-export const hashOf = ({ name }: Engine, columns: readonly string[]): Sql =>
-  raw(
-    name === "duckdb"
-      ? `hash(${columns.join(", ")})`
-      : `xxhash64(${columns.map((column) => `${column}, ${column} IS NULL`).join(", ")})`,
-  );
+/** The columns of history that say what a statement was for. */
+const labelsOf = ({ queryTags = [] }: Inputs): string[] => [
+  ...["dbt_model", "airflow_dag", "airflow_task"],
+  ...queryTags.map((_, n) => labelColumn(n)),
+];
 
 /** What to group by and to select for columns of text. DuckDB groups by their hash in two thirds of the time. */
 function grouping(
@@ -118,32 +119,44 @@ export interface Scan {
   readonly marks?: { readonly list: readonly Mark[]; readonly columns: readonly string[] };
 }
 
-const userTag = ({ rules, userTags }: Billed): string[] => {
-  const [shared] = sharedIdentities(rules.allocation);
-  return shared ? [tagColumn(userTags.indexOf(shared.tag))] : [];
-};
+const userTags = (billed: Billed): string[] =>
+  sharedIdentities(billed.rules.allocation).map(({ tag }) => tagColumn(billed.userTags.indexOf(tag)));
+
+/** Of several, each counts only from its own principals. One alone is tested after the grouping, which is quicker. */
+function userTag(billed: Billed): Sql {
+  const tags = userTags(billed).map((column) => identifier(column));
+  if (tags.length < 2) return tags[0] ?? typedNull("STRING");
+  const offered = sharedIdentities(billed.rules.allocation).map(
+    ({ principals }, n) =>
+      sql`CASE WHEN ${SENT_BY} IN (${listOf(principals)}) THEN ${normalUserName(tags[n] as Sql)} END`,
+  );
+  return sql`coalesce(${join(offered)})`;
+}
 
 const columnsOf = (billed: Billed, { detail, marks }: Scan): string[] => [
   ...new Set([
     ...HISTORY_COLUMNS,
     ...Object.keys(billed.rules.allocation.weights),
-    ...userTag(billed),
+    ...userTags(billed),
+    ...labelsOf(billed),
     ...(detail && "column" in detail ? [detail.column] : []),
     ...(marks?.columns ?? []),
   ]),
 ];
 
 function fileOf(billed: Billed, name: string, { detail, marks }: Scan = {}, more: Bindings = {}): Sql {
-  const tag = userTag(billed).map((column) => identifier(column))[0] ?? NO_TEXT;
-  const principals = sharedIdentities(billed.rules.allocation)[0]?.principals ?? [];
+  const tag = userTag(billed);
+  const texts = [...TEXTS, ...labelsOf(billed)];
+  const sender = [...SENDER, ...labelsOf(billed), ...(billed.application ? ["client_application"] : [])];
+  const principals = sharedIdentities(billed.rules.allocation).flatMap((shared) => shared.principals);
   const detailId = (): Sql => {
     if (!detail) return typedNull("INT");
     if ("column" in detail) return identifier(detail.column);
     return sql`CASE WHEN ${chargedUser(principals, tag)} = ${literal(detail.user)} THEN statement_id END`;
   };
   const list = marks?.list ?? [];
-  const [by_texts, texts_of_group] = grouping(billed.engine, [...TEXTS, "user_tag"]);
-  const [by_sender, sender_of_group] = grouping(billed.engine, SENDER, raw("sender_key"));
+  const [by_texts, texts_of_group] = grouping(billed.engine, [...texts, "user_tag"]);
+  const [by_sender, sender_of_group] = grouping(billed.engine, sender, raw("sender_key"));
   const bindings = {
     ...{ by_texts, texts_of_group, by_sender, sender_of_group },
     finished_marks: join(
@@ -152,7 +165,7 @@ function fileOf(billed: Billed, name: string, { detail, marks }: Scan = {}, more
     ),
     user_tag: tag,
     detail_id: detailId(),
-    sender_key: hashOf(billed.engine, SENDER),
+    sender_key: hashOf(billed.engine, sender),
     charged_user: chargedUser(principals, raw("user_tag")),
     by_name: BY_NAME,
     as_name: AS_NAME,
@@ -168,8 +181,8 @@ function fileOf(billed: Billed, name: string, { detail, marks }: Scan = {}, more
   };
   return sqlFile(`charge/allocation/2_activity/${name}`, bindings, {
     ...eachMetric(billed.rules),
-    texts: TEXTS.map((column) => ({ name: raw(column) })),
-    sender: SENDER.map((column) => ({ name: raw(column) })),
+    texts: texts.map((column) => ({ name: raw(column) })),
+    sender: sender.map((column) => ({ name: raw(column) })),
     kept: columnsOf(billed, { detail, marks }).map((column) => ({ name: identifier(inStatements(column)) })),
   });
 }

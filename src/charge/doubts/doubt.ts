@@ -14,6 +14,8 @@ export type DoubtKind =
   | "gap"
   | "missing_history"
   | "mixed_settings"
+  | "missing_labels"
+  | "unknown_unit"
   | "unpriced"
   | "other_currency"
   | "other_unit"
@@ -41,7 +43,14 @@ export const doubtsIn = (period: DayRange = { from: FIRST_DAY, to: LAST_DAY }, t
 export const readDoubts = (engine: Engine, period?: DayRange, tables?: Bindings): Promise<Doubt[]> =>
   engine.query<Doubt>(doubtsIn(period, tables));
 
-export async function writeDoubts(engine: Engine, doubts: readonly Doubt[]): Promise<void> {
+/** These follow from matching, which other commands do too. The rest are a run's. */
+export const isOfPayers = ({ kind }: Doubt): boolean => kind === "unknown_unit";
+
+export async function writeDoubts(engine: Engine, doubts: readonly Doubt[], ofPayers = false): Promise<void> {
   await engine.load("doubts", DOUBT.columns, doubts);
-  await engine.replace(DOUBT.name, raw("true"), sql`SELECT * FROM ${scratch("doubts")}`);
+  await engine.replace(
+    DOUBT.name,
+    raw(`kind ${ofPayers ? "=" : "<>"} 'unknown_unit'`),
+    sql`SELECT * FROM ${scratch("doubts")}`,
+  );
 }

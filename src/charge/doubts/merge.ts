@@ -19,6 +19,9 @@ const orderOf = (doubt: Doubt): string =>
     "\0",
   );
 
+export const inOrder = (doubts: readonly Doubt[]): Doubt[] =>
+  doubts.toSorted((a, b) => byText(orderOf(a), orderOf(b)));
+
 /** Neighbouring days make one row. */
 export function mergeDays(days: readonly DayInDoubt[]): Doubt[] {
   const alike = groupsOf(days, (one) =>
@@ -40,5 +43,5 @@ export function mergeDays(days: readonly DayInDoubt[]): Doubt[] {
       };
     });
   });
-  return doubts.sort((a, b) => byText(orderOf(a), orderOf(b)));
+  return inOrder(doubts);
 }

@@ -67,6 +67,15 @@ export const otherDiscount: Say = (days, amount) =>
 export const mixedScope: Say = (days) =>
   `Only the warehouses were charged on ${these(days)}, and the whole account on others of the month. Export all the usage of ${these(days)}, and run with "scope: account".`;
 
+export const missingLabel =
+  (name: string | null): Say =>
+  (days) =>
+    `The history of ${these(days)} is gone or lacks ${name}, so no rule that goes by it can match. Export that history with it, and run again. On system tables, use ${resetOf(days)} first.`;
+
+export const unknownUnit = (level: string, value: string, nearest: string | undefined): string =>
+  `The tree has no ${level} ${JSON.stringify(value)}, so that value was passed over and the cost went by what came next.${nearest ? ` The nearest is ${nearest}.` : ""} ` +
+  'Mend the tag, rule or person that gives it, or add the unit with "chargeback org import".';
+
 export const unpriced =
   (currency: string | null, units: string): Say =>
   (_, dbu) =>

@@ -6,9 +6,16 @@ import { identifier, join, literal, numeric, type Sql, scratch, sql, sqlFile } f
 import { addDays, type Day, type DayRange, daysBetween, FIRST_DAY } from "../../base/values/day.js";
 import { groupBy } from "../../base/values/grouping.js";
 import type { Session } from "../../data/session.js";
+import type { Labels } from "../../data/settings/rules.js";
 import { isSparkPart, pathList } from "../../data/sources/files/file.js";
-import type { SourceFile, SourceName, SourceSpec } from "../../data/sources/source.js";
-import { historyNeeds, sourceSpecs } from "../../data/sources/specs.js";
+import type { SourceFile, SourceName, SourceSpec, Sources } from "../../data/sources/source.js";
+import {
+  type HistoryNeeds,
+  historyNeeds,
+  labelColumn,
+  labelsOf,
+  sourceSpecs,
+} from "../../data/sources/specs.js";
 import { type Inputs, inScope, openSpecs, specOf } from "../allocation/inputs.js";
 import { DATED, readingOf } from "./ledger.js";
 import { Memory, type MemoryTable, seen } from "./memory.js";
@@ -53,15 +60,26 @@ export class Exports {
   private readonly specs: readonly SourceSpec[];
   private readonly reading: string;
   private opened!: Inputs;
+  private readonly needs: HistoryNeeds;
+  /** The stamp of each open file of history, with the keys of the query tags that it has no column for. */
+  private readonly lacking = new Map<string, string[]>();
 
-  private constructor(private readonly session: Session) {
-    this.specs = sourceSpecs(session.settings);
+  private constructor(
+    private readonly session: Session,
+    labels: Labels,
+  ) {
+    this.needs = { ...historyNeeds([session.settings.allocation]), ...labels };
+    this.specs = sourceSpecs(session.settings, this.needs);
     this.reading = readingOf(VERSION, this.specs);
   }
 
   /** With `byList`, the store must have been opened, though it need not exist. */
-  static async open(session: Session, byList: boolean): Promise<Exports> {
-    const exports = new Exports(session);
+  static async open(
+    session: Session,
+    byList: boolean,
+    labels: Labels = labelsOf(session.settings),
+  ): Promise<Exports> {
+    const exports = new Exports(session, labels);
     await exports.openNew(byList && !session.engine.catalog ? await readList(session) : []);
     return exports;
   }
@@ -83,6 +101,7 @@ export class Exports {
       { ...this.session, progress: () => {}, opens: (file) => stamps.has(this.stampOf(file)) },
       this.specs.map((spec) => ({ ...spec, required: false })),
     );
+    this.noteLacking(more);
     const { sources } = this.opened;
     const joined = more.found.map((name) => [
       name,
@@ -94,6 +113,17 @@ export class Exports {
   /** The days that the new files of a source bear on. */
   newDays(source: SourceName): DayRange[] {
     return this.fresh.filter((file) => file.source === source).flatMap(spanIn);
+  }
+
+  /** The keys of the query tags that nothing open of a day's history has a column for. */
+  absentOn(day: Day): string[] {
+    const own = this.listed.filter(
+      (file) => file.source === "history" && touches(file, { from: day, to: day }),
+    );
+    const all = (this.opened.files ? own.map(({ stamp }) => stamp) : [""]).flatMap((stamp) =>
+      this.lacking.has(stamp) ? [this.lacking.get(stamp)] : [],
+    );
+    return all[0]?.filter((key) => all.every((keys) => keys?.includes(key))) ?? [];
   }
 
   /** About how many rows of a source a day of the range has. */
@@ -118,6 +148,14 @@ export class Exports {
       DROP TABLE IF EXISTS store.seen.clean_days`);
   }
 
+  private noteLacking({ files, lacks }: Pick<Sources, "files" | "lacks">): void {
+    const keys = (name: string): string[] =>
+      (this.needs.queryTags ?? []).filter((_, n) => lacks?.("history", name, labelColumn(n)));
+    if (!files) this.lacking.set("", keys(""));
+    for (const file of files ?? [])
+      if (file.source === "history") this.lacking.set(this.stampOf(file), keys(file.name));
+  }
+
   /** Under other settings, or in another version, every file is new. */
   private stampOf({ name, stamp }: SourceFile): string {
     return `${this.reading} ${relative(this.session.settings.source, name)} ${stamp}`;
@@ -137,7 +175,8 @@ export class Exports {
     const found = this.specs
       .map(({ name }) => name)
       .filter((name) => opened.found.includes(name) || isListed(name));
-    this.opened = { ...historyNeeds([this.session.settings.allocation]), ...opened, found };
+    this.opened = { ...this.needs, ...opened, found };
+    this.noteLacking(opened);
     this.fresh = await this.withDays((opened.files ?? []).filter((file) => !known.has(this.stampOf(file))));
     this.listed = [...this.listed, ...this.fresh];
     // A delivery that is removed may leave its days to another.

@@ -17,13 +17,14 @@ import {
 } from "../../base/sql/sql.js";
 import { addDays, type Day, type DayRange, rangesOf } from "../../base/values/day.js";
 import type { Engine } from "../../data/engines/engine.js";
+import { hashOf } from "../../data/engines/functions.js";
 import type { SourceName } from "../../data/sources/source.js";
 import { SOURCE_DAY } from "../../data/store/tables/runs.js";
 import { withBillId } from "../allocation/bill-id.js";
 import { type Inputs, specOf } from "../allocation/inputs.js";
 import { didWork } from "../allocation/metrics.js";
 import { unionOf, within } from "../allocation/scans.js";
-import { hashOf, inStatements, statementsIn } from "../allocation/statements.js";
+import { inStatements, statementsIn } from "../allocation/statements.js";
 import { cloudMarks } from "./cloud-cost.js";
 
 /** A row of `source_day`. */

@@ -13,11 +13,12 @@ import {
   later,
   rangesOf,
 } from "../../base/values/day.js";
+import { labelsOf } from "../../data/sources/specs.js";
 import { DOUBT } from "../../data/store/tables/runs.js";
 import { totalCost } from "../allocation/amounts.js";
 import { byBill, isProduct, keyOf } from "../allocation/bill-day.js";
 import { type Inputs, specOf } from "../allocation/inputs.js";
-import { type Doubt, writeDoubts } from "../doubts/doubt.js";
+import { type Doubt, isOfPayers, writeDoubts } from "../doubts/doubt.js";
 import { type Change, hasRows, keyInLedger, type SourceDay, writeLedger } from "../intake/ledger.js";
 import { firstOpenDay, takesNewDiscounts } from "./calendar.js";
 import { advanceCheckpoint, recordComputed } from "./checkpoint.js";
@@ -26,8 +27,9 @@ import type { Rediscounted } from "./discounts.js";
 import { findDoubts } from "./doubts.js";
 import type { Awaited, Computed, Cover, Examined, Facts } from "./facts.js";
 import { type Job, usageRead } from "./job.js";
-import { billOf, type Note, noteOfDays, ODDITIES, ofKind, rangeOf, writeNotes } from "./notes.js";
+import { billOf, type Note, noteOfBill, noteOfDays, ODDITIES, ofKind, rangeOf, writeNotes } from "./notes.js";
 import { withoutDays } from "./prices.js";
+import { afterLabelling, type Labelling, stillWanted } from "./relabel.js";
 import type { Decision } from "./verdict.js";
 
 /** The sources whose digests say what a bill was computed with. The others are recorded when a run ends. */
@@ -41,17 +43,13 @@ const NO_ROWS = {
   last_work_ms: null,
 };
 
-function waitingNotes(
-  { billing_date: day, account_id, workspace_id, bill_id, stored, bill }: Facts,
-  waiting: readonly Awaited[],
-): Note[] {
-  return waiting.map((awaited) => ({
-    ...noteOfDays("waiting", { from: day, to: day }, awaited),
-    account_id,
-    workspace_id,
-    resource_id: bill_id,
-    amount: awaited === "bill" && bill && stored ? totalCost(bill).minus(totalCost(stored)).toFixed(6) : null,
-  }));
+function waitingNotes(facts: Facts, waiting: readonly Awaited[]): Note[] {
+  const { stored, bill } = facts;
+  const change = (): string | null =>
+    bill && stored ? totalCost(bill).minus(totalCost(stored)).toFixed() : null;
+  return waiting.map((awaited) =>
+    noteOfBill("waiting", facts, awaited, awaited === "bill" ? change() : null),
+  );
 }
 
 export class Books {
@@ -71,7 +69,11 @@ export class Books {
     private readonly inputs: Inputs,
   ) {
     const { state, changes } = job;
-    this.written = { ...state, checkpoint: state.calendar.checkpoint };
+    this.written = {
+      ...state,
+      doubts: state.doubts.filter((doubt) => !isOfPayers(doubt)),
+      checkpoint: state.calendar.checkpoint,
+    };
     this.stored = byBill(state.outline);
     this.cover = state.cover;
     this.rediscounted = byBill(job.rediscounted);
@@ -91,7 +93,9 @@ export class Books {
       inAny(inputs.accountDays ?? [], day),
     );
     this.notes = [
-      ...state.notes.filter(({ kind }) => !["whole", "prices", "other_prices"].includes(kind)),
+      ...stillWanted(state, labelsOf(job.session.settings)).filter(
+        ({ kind }) => !["whole", "prices", "other_prices"].includes(kind),
+      ),
       noteOfDays("prices", { from: FIRST_DAY, to: FIRST_DAY }, specOf(inputs, "prices").table),
       ...job.pricedElsewhere,
       ...rangesOf(whole).map((range) => noteOfDays("whole", range)),
@@ -99,7 +103,8 @@ export class Books {
   }
 
   /** Takes in what became of the bills of some days. */
-  enter(examined: Examined, decisions: readonly Decision[]): void {
+  enter(examined: Examined, labelling: Labelling): void {
+    const { decisions } = labelling;
     const { range, history, facts: all, notes: found } = examined;
     const decided = new Map(decisions.map((decision) => [keyOf(decision.facts), decision]));
     const waiting = all.flatMap((facts) => {
@@ -132,6 +137,8 @@ export class Books {
       ...found,
       ...waiting,
     ];
+
+    this.notes = afterLabelling(this.notes, labelling);
 
     this.take(history?.changed ?? []);
     // A bill that is kept keeps the digests that it was computed with, so that it is found to differ again.

@@ -221,6 +221,15 @@ export function findDoubts({ stored: days, work, notes, calendar, ...covers }: E
   return mergeDays([
     ...inSources,
     ...aboutDays(days, notes, history),
+    ...ofKind(notes, "unlabelled").map(
+      (note): DayInDoubt => ({
+        kind: "missing_labels",
+        ...at(billOf(note)),
+        topic: note.detail,
+        amount: note.amount,
+        say: say.missingLabel(note.detail),
+      }),
+    ),
     ...mixedSettings(days),
     ...mixedScope(days, notes),
     ...covers.rediscounted.map(

@@ -18,7 +18,10 @@ import type { Job } from "./job.js";
 
 /** History with the columns that earlier rules need. Where the sources lack one, it is as good as gone. */
 async function withHistoryFor({ session, rules }: Job, billed: Billed, history: Sql): Promise<Billed> {
-  const needs = historyNeeds([session.settings.allocation, rules.allocation, billed.rules.allocation]);
+  const needs = {
+    queryTags: billed.queryTags ?? [],
+    ...historyNeeds([session.settings.allocation, rules.allocation, billed.rules.allocation]),
+  };
   const withHistory = (rows: Sql): Billed => ({
     ...billed,
     ...needs,

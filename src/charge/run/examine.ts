@@ -1,7 +1,7 @@
 import { dayBounds } from "../../base/sql/bounds.js";
 import type { Row } from "../../base/sql/rows.js";
 import { literal, numeric, raw } from "../../base/sql/sql.js";
-import { type Day, type DayRange, earlier, holds, inAny, later } from "../../base/values/day.js";
+import { type Day, type DayRange, daysOf, earlier, holds, inAny, later } from "../../base/values/day.js";
 import { groupBy } from "../../base/values/grouping.js";
 import { readAll } from "../../data/engines/steps.js";
 import type { Rules } from "../../data/settings/schema.js";
@@ -31,6 +31,7 @@ import {
 import type { Job } from "./job.js";
 import { billOf, type Note, ofKind } from "./notes.js";
 import { takesNewPrices } from "./prices.js";
+import { mayTakeLabels } from "./relabel.js";
 import { overBills } from "./state.js";
 import { dueDays, equal, waitingOf } from "./verdict.js";
 
@@ -178,6 +179,7 @@ export async function examine(job: Job, range: DayRange, rules: Rules, oldest?: 
         source !== "usage" && source !== "cloud_cost" && source in DATED && holds(range, day),
     ) ||
     facts.some(({ waiting }) => waiting.length) ||
+    daysOf(range).some((day) => mayTakeLabels(job, day)) ||
     dueDays(facts, job.state.calendar).length > 0;
   if (!needsHistory) return { ...bills, facts };
   const examined = await readHistory(job, bills);

@@ -13,24 +13,36 @@ import {
   rangesOf,
 } from "../../base/values/day.js";
 import type { Session } from "../../data/session.js";
+import { labelsFor } from "../../data/settings/rules.js";
 import type { Rules } from "../../data/settings/schema.js";
+import { labelsOf } from "../../data/sources/specs.js";
+import { periodsOf } from "../../data/store/matching/book.js";
 import { findFaults } from "../allocation/audit.js";
 import { daysThatFit } from "../allocation/batches.js";
 import { keyOf } from "../allocation/bill-day.js";
 import { isCharged } from "../allocation/bill-id.js";
-import { type Inputs, specOf } from "../allocation/inputs.js";
+import { type Inputs, readsTags, specOf } from "../allocation/inputs.js";
 import { EVENT_LIFE_DAYS } from "../allocation/measure.js";
 import { inSmallerRanges } from "../allocation/scans.js";
 import { Exports } from "../intake/files.js";
 import { type Changes, Intake, type Watch } from "../intake/intake.js";
 import { Memory } from "../intake/memory.js";
 import type { Forgetting } from "../intake/records.js";
-import { firstOpenDay, firstRecentDay, isReset, standingOf, wasComputed, watchedRange } from "./calendar.js";
+import { refuseStrangers } from "../payers/rules/apply.js";
+import {
+  firstOpenDay,
+  firstRecentDay,
+  isInOpenMonth,
+  isReset,
+  standingOf,
+  wasComputed,
+  watchedRange,
+} from "./calendar.js";
 import { findRediscounted, type Rediscounted } from "./discounts.js";
 import { isStoredForAccount } from "./facts.js";
-import { readsTags } from "./labels.js";
 import { type Note, ofKind, rangeOf } from "./notes.js";
 import { pricedElsewhere } from "./prices.js";
+import { daysToLabel } from "./relabel.js";
 import { readState, type State, withStoreCurrency } from "./state.js";
 
 /** System tables keep this much. */
@@ -57,6 +69,8 @@ export interface Job extends Purpose {
   readonly rediscounted: readonly Rediscounted[];
   /** The notes of days that were priced from another table. */
   readonly pricedElsewhere: readonly Note[];
+  /** See `daysToLabel`. */
+  readonly toLabel: ReadonlyMap<Day, readonly string[]>;
 }
 
 /** The usage table, and what is read of it. Once that changes, days must be read again that have gained no rows. */
@@ -145,9 +159,17 @@ export async function startJob(
   const { calendar } = state;
   const purpose = { ...given, rules: withStoreCurrency(given.rules, state) };
   const whole = settings.scope === "account" ? [] : wholeDays(state, force);
-  const exports = whole.length
-    ? await Exports.open({ ...session, settings: { ...settings, scope: "account" }, warn: () => {} }, !check)
-    : opened;
+  if (!check) refuseStrangers(session, settings.rules, state.shelf.current.tree);
+  // A correction of a closed month needs the labels that its own rules go by.
+  const closedRules = periodsOf(state.shelf).flatMap(({ book, from }) =>
+    isInOpenMonth(calendar, from) ? [] : book.rules,
+  );
+  const labels = labelsFor([...settings.rules, ...closedRules], settings.workloads.query_tags);
+  const wider = { ...settings, ...(whole.length && { scope: "account" as const }) };
+  const exports =
+    whole.length || JSON.stringify(labels) !== JSON.stringify(labelsOf(settings))
+      ? await Exports.open({ ...session, settings: wider, warn: () => {} }, !check, labels)
+      : opened;
   const forgetting = force
     ? { wholly: calendar.resets, whereBilled: [{ from: firstRecentDay(calendar), to: addDays(today, -1) }] }
     : undefined;
@@ -173,6 +195,7 @@ export async function startJob(
     ...purpose.rules,
     pricing: { currency: changes.currency, discounts: purpose.rules.pricing.discounts },
   };
+  const own = state.outline.flatMap((bill) => (bill.settings ? bill.billing_date : []));
   return {
     ...purpose,
     rules,
@@ -184,6 +207,7 @@ export async function startJob(
     forgetting,
     faulty: new Set(faults.map(keyOf)),
     rediscounted: check ? [] : await findRediscounted(engine, tables, state.outline, rules.pricing.discounts),
+    toLabel: check ? new Map() : daysToLabel(state, own, labelsOf(settings)),
     pricedElsewhere: pricedElsewhere(state, specOf(inputs, "prices").table),
   };
 }

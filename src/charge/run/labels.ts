@@ -2,17 +2,10 @@
 import { dayBounds } from "../../base/sql/bounds.js";
 import { raw, sqlFile } from "../../base/sql/sql.js";
 import { type Day, type DayRange, rangesOf } from "../../base/values/day.js";
-import { type Inputs, specOf } from "../allocation/inputs.js";
+import { tagMap } from "../../data/engines/functions.js";
+import { type Inputs, readsTags } from "../allocation/inputs.js";
 import { within } from "../allocation/scans.js";
 import { type Calendar, standingOf } from "./calendar.js";
-
-const TAG_MAP = {
-  duckdb: raw(`json_transform(custom_tags, '"MAP(VARCHAR, VARCHAR)"')`),
-  databricks: raw("from_json(custom_tags, 'MAP<STRING,STRING>')"),
-};
-
-export const readsTags = (inputs: Inputs): boolean =>
-  specOf(inputs, "usage").columns.some(({ name }) => name === "custom_tags");
 
 /** For the due days of the staged records, and for those that lack them. */
 export async function writeTags(
@@ -35,7 +28,7 @@ export async function writeTags(
     is_wanted: within(raw("usage_date"), ranges),
     resource_type: raw(accountDays ? "resource_type" : "NULL"),
     resource_id: raw(accountDays ? "resource_id" : "NULL"),
-    tag_map: TAG_MAP[engine.name],
+    tag_map: tagMap(engine, raw("custom_tags")),
   });
   await engine.replace("resource_tag", is_replaced, tags);
 }

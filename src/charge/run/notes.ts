@@ -2,6 +2,7 @@
 import { areSameRows } from "../../base/sql/rows.js";
 import { type Bindings, join, literal, raw, type Sql, scratch, sql, sqlFile } from "../../base/sql/sql.js";
 import type { Day, DayRange } from "../../base/values/day.js";
+import { Money } from "../../base/values/money.js";
 import type { Engine } from "../../data/engines/engine.js";
 import { RUN_NOTE } from "../../data/store/tables/runs.js";
 import type { BillDay } from "../allocation/bill-day.js";
@@ -30,6 +31,10 @@ export type NoteKind =
   | "only_corrections"
   /** Usage of the product `detail` is on the bills of the warehouses that it names. */
   | "other_product"
+  /** The workloads of these days were made with the labels that `detail` lists. */
+  | "labels"
+  /** The workloads of a bill lack the label `detail`, since its history did not have it. */
+  | "unlabelled"
   /** The stored rows of a bill lack what `detail` names, which has come: see `Awaited`. */
   | "waiting"
   | (typeof ODDITIES)[number];
@@ -42,6 +47,18 @@ export type Note = { readonly kind: NoteKind } & Readonly<
 export function noteOfDays(kind: NoteKind, { from, to }: DayRange, detail: string | null = null): Note {
   const nowhere = { account_id: null, workspace_id: null, resource_id: null };
   return { kind, first_day: from, last_day: to, ...nowhere, quantity: null, detail, amount: null };
+}
+
+export function noteOfBill(kind: NoteKind, bill: BillDay, detail: string, amount: string | null): Note {
+  const { billing_date: day, account_id, workspace_id, bill_id: resource_id } = bill;
+  const exact = amount && new Money(amount).toFixed(6);
+  return {
+    ...noteOfDays(kind, { from: day, to: day }, detail),
+    account_id,
+    workspace_id,
+    resource_id,
+    amount: exact,
+  };
 }
 
 export const rangeOf = ({ first_day, last_day }: Note): DayRange => ({ from: first_day, to: last_day });

@@ -6,9 +6,11 @@ import { formatAmount } from "../../base/values/format.js";
 import { sum } from "../../base/values/money.js";
 import { readAll } from "../../data/engines/steps.js";
 import type { Session } from "../../data/session.js";
+import { labelsOf } from "../../data/sources/specs.js";
 import { billsIn, KINDS } from "../allocation/kinds.js";
 import { findRediscounted } from "./discounts.js";
 import { allNotes, type Note, ofKind, rangeOf } from "./notes.js";
+import { labelsLacking } from "./relabel.js";
 
 /** Each reason in words; none where the period's figures stand. */
 export async function whyOutdated({ engine, settings }: Session, period: DayRange): Promise<string[]> {
@@ -24,7 +26,13 @@ export async function whyOutdated({ engine, settings }: Session, period: DayRang
   const rediscounted = await findRediscounted(engine, {}, stored, settings.pricing.discounts);
   const change = formatAmount(sum(rediscounted.map(({ amount }) => amount)).toFixed(2));
   const recounts = ofKind(notes, "recount").flatMap((note) => overlap(rangeOf(note), period));
+  const lacking = labelsLacking(
+    notes,
+    stored.flatMap((one) => (one.settings ? one.billing_date : [])),
+    labelsOf(settings),
+  );
   return [
+    ...(lacking.length ? [`its days were computed without ${lacking.join(" and ")}`] : []),
     ...recounts.map((days) => `verify has found differences from ${days.from} to ${days.to}`),
     ...(rediscounted.length ? [`the dated discounts in the settings change its cost by ${change}`] : []),
   ];

@@ -84,6 +84,8 @@ export interface Situation {
   readonly changes: Changes;
   readonly rulesOf: RulesOf;
   readonly rediscounted: readonly Rediscounted[];
+  /** The days that lack labels. */
+  readonly toLabel?: ReadonlyMap<Day, unknown>;
   readonly force: boolean;
   /** Whether the store remembers what is delivered, and so examines it whether its day is due or not. */
   readonly remembers: boolean;
@@ -104,7 +106,15 @@ export function billedDays({ state, changes }: Pick<Situation, "state" | "change
   return [...new Set([...state.billedDays, ...state.tornDays, ...fresh.map(({ day }) => day)])].sort();
 }
 
-export function planDays({ state, changes, rulesOf, rediscounted, force, remembers }: Situation): Plan {
+export function planDays({
+  state,
+  changes,
+  rulesOf,
+  rediscounted,
+  toLabel,
+  force,
+  remembers,
+}: Situation): Plan {
   const { calendar, notes } = state;
   const stored = groupBy(state.outline, ({ billing_date }) => billing_date);
   const daysWith = (test: (change: Change) => boolean): Day[] => [
@@ -127,6 +137,10 @@ export function planDays({ state, changes, rulesOf, rediscounted, force, remembe
     ...daysWith(({ source }) => source in DATED),
     ...linked,
     ...state.tornDays,
+    ...(toLabel?.keys() ?? []),
+    ...ofKind(notes, "unlabelled").flatMap(({ first_day }) =>
+      inAny(changes.arrived, first_day) ? first_day : [],
+    ),
     ...rediscounted.map(({ billing_date }) => billing_date).filter((day) => takesNewDiscounts(calendar, day)),
     // What waits for detail is no doubt, and may wait for ever, so only a new file is worth a look.
     ...ofKind(notes, "waiting").flatMap(({ detail, first_day }) =>

@@ -19,7 +19,8 @@ import type { WarehouseDay } from "../allocation/bill-day.js";
 import { ALL_DAYS } from "../allocation/inputs.js";
 import { billsIn, kindsIn } from "../allocation/kinds.js";
 import { type Dated, scanAll, within } from "../allocation/scans.js";
-import type { Doubt } from "../doubts/doubt.js";
+import { type Doubt, isOfPayers } from "../doubts/doubt.js";
+import { inOrder } from "../doubts/merge.js";
 import { withDisplayNames } from "../payers/directory/display-names.js";
 import { applyDirectorySettings, upkeepIn } from "../payers/directory/upkeep.js";
 import { isInOpenMonth } from "./calendar.js";
@@ -132,7 +133,10 @@ export async function resultOf(
   for (const warning of warnings) session.warn(warning);
   const hasNames = read.upkeep.some(({ finding }) => finding === "named");
   const top_spenders = await withDisplayNames(engine, figures.top_spenders, state.tables, hasNames);
-  if (!dryRun) await applyDirectorySettings(session, read.upkeep);
+  const renewed = dryRun
+    ? undefined
+    : await applyDirectorySettings(session, read.upkeep, { written: plan.examined, inRun: true });
+  const allDoubts = inOrder([...doubts, ...(renewed ?? state.doubts.filter(isOfPayers))]);
   return {
     method: job.rules.allocation.method,
     scope: session.settings.scope,
@@ -145,7 +149,7 @@ export async function resultOf(
       : null,
     due,
     ...exceptions,
-    doubts: doubts.filter(
+    doubts: allDoubts.filter(
       ({ first_day, last_day }) =>
         isInOpenMonth(state.calendar, last_day as Day) ||
         dueDays.some((day) => holds({ from: first_day, to: last_day } as DayRange, day)),

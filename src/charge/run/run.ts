@@ -15,10 +15,11 @@ import { rememberStatements } from "../intake/statements.js";
 import { Books } from "./books.js";
 import { standingOf } from "./calendar.js";
 import { examine, oldestAmong } from "./examine.js";
-import type { Examined } from "./facts.js";
+import type { Examined, Facts } from "./facts.js";
 import { batchSize, type Job, startJob } from "./job.js";
 import { writeTags, writeWorkspaces } from "./labels.js";
 import { planDays, type RulesOf, rulesByDay, type Stretch, stretchesOf } from "./plan.js";
+import { mayTakeLabels, namesOf } from "./relabel.js";
 import { type RunResult, resultOf } from "./result.js";
 import { type Settled, settle } from "./settle.js";
 import { type Decision, type DueDay, dueDays, firstReasons } from "./verdict.js";
@@ -39,6 +40,8 @@ interface Worked {
   /** Under the last of their rules, with the facts of each bill under its own. */
   readonly examined: Examined;
   readonly due: readonly DueDay[];
+  /** Those of the due days, and of any that only lack labels. */
+  readonly bills: readonly Facts[];
   readonly settled: readonly Settled[];
 }
 
@@ -53,11 +56,22 @@ async function work(job: Job, { range, rules }: Stretch, rulesOf: RulesOf, oldes
     const days = due.map(({ billing_date }) => billing_date);
     // Before any cost is written, so that the checkpoint never passes a day that lacks them.
     if (!dryRun) await writeTags(examined.billed, state.calendar, range, days);
-    const bills = facts.filter(({ billing_date }) => days.includes(billing_date));
+    // Where no label is asked for, a day only gains its workloads, and that is nothing to report.
+    const named = (day: Day): boolean => job.toLabel.get(day)?.length !== 0;
+    const onlyLabels = [...new Set(facts.map(({ billing_date }) => billing_date))].filter(
+      (day) => !days.includes(day) && mayTakeLabels(job, day) && (named(day) || !dryRun),
+    );
+    const bills = facts.filter(({ billing_date }) =>
+      [days, onlyLabels].some((some) => some.includes(billing_date)),
+    );
     passes.push({
       examined: { ...examined, facts },
-      due,
-      settled: bills.length ? [await settle(job, examined, bills)] : [],
+      due: [
+        ...due,
+        ...onlyLabels.filter(named).map((billing_date) => ({ billing_date, reason: "labels" as const })),
+      ],
+      bills,
+      settled: bills.length ? [await settle(job, examined, bills, onlyLabels)] : [],
     });
   }
   return passes.reduce((a, b) => ({
@@ -67,6 +81,7 @@ async function work(job: Job, { range, rules }: Stretch, rulesOf: RulesOf, oldes
       history: b.examined.history ?? a.examined.history,
     },
     due: [...a.due, ...b.due],
+    bills: [...a.bills, ...b.bills],
     settled: [...a.settled, ...b.settled],
   }));
 }
@@ -133,7 +148,13 @@ async function allocate(
       );
       const decisions = worked.settled.flatMap((batch) => batch.decisions);
       done.push(worked);
-      books.enter(worked.examined, decisions);
+      books.enter(worked.examined, {
+        bills: worked.bills,
+        decisions,
+        read: namesOf(inputs),
+        lacked: (day) => job.toLabel.get(day) ?? [],
+        absent: (day) => namesOf({ queryTags: intake.exports.absentOn(day) }),
+      });
       if (dryRun) return;
       await engine.transaction(async () => {
         await remember(job, worked.examined, decisions);

@@ -1,31 +1,33 @@
 // Takes the due bills of some days to the store: allocate, audit, decide, publish.
 import { dayBounds } from "../../base/sql/bounds.js";
 import type { Row } from "../../base/sql/rows.js";
-import { type Sql, scratch, sql, sqlFile, table } from "../../base/sql/sql.js";
-import { type DayRange, earlier, holds, later } from "../../base/values/day.js";
+import { raw, type Sql, scratch, sql, sqlFile, table } from "../../base/sql/sql.js";
+import { type Day, type DayRange, earlier, holds, later } from "../../base/values/day.js";
 import { perform, readAll } from "../../data/engines/steps.js";
 import { type Fault, faultsIn, refuseFaults } from "../allocation/audit.js";
 import { type Batch, batchOf } from "../allocation/batch.js";
 import { type BillDay, byBill, keyOf, loadKeys } from "../allocation/bill-day.js";
 import {
   billsIn,
-  freshRows,
+  freshName,
   freshTables,
   type Kind,
   kindsOf,
   PRODUCTS,
   WAREHOUSES,
+  WORKLOADS,
 } from "../allocation/kinds.js";
 import { measure } from "../allocation/measure.js";
 import { assumedAutoStopWarning } from "../allocation/methods.js";
 import { chargeSteps, rowSteps, storedShareSteps } from "../allocation/pipeline.js";
 import { chargeProducts, noProductSteps, storedProductSteps } from "../allocation/products.js";
+import { productWorkloads, warehouseWorkloads } from "../allocation/workloads.js";
 import { isReset } from "./calendar.js";
 import type { Examined } from "./facts.js";
 import { computedOf, type Facts, type Measured } from "./facts.js";
 import type { Job } from "./job.js";
 import { readSummary, type SummaryRow } from "./summary.js";
-import { type Decision, type Verdict, verdictOf, waitingAfter } from "./verdict.js";
+import { type Decision, equal, type Verdict, verdictOf, waitingAfter } from "./verdict.js";
 import { longStatementWarning, misplacedWarning } from "./warnings.js";
 
 export interface Settled {
@@ -45,10 +47,17 @@ async function allocate(
 ): Promise<void> {
   if (kinds.includes(WAREHOUSES)) {
     await measure(batch, history?.events);
-    await perform(batch.engine, [...chargeSteps(batch, batch.rules.allocation.method), ...rowSteps(batch)]);
+    await perform(batch.engine, [
+      ...chargeSteps(batch, batch.rules.allocation.method),
+      ...rowSteps(batch),
+      ...warehouseWorkloads(batch),
+    ]);
   }
   if (!kinds.includes(PRODUCTS)) return;
-  await (batch.accountDays ? chargeProducts(batch) : perform(batch.engine, noProductSteps(state.tables)));
+  const steps = batch.accountDays
+    ? productWorkloads(batch, { clusters: await chargeProducts(batch) })
+    : noProductSteps(state.tables);
+  await perform(batch.engine, steps);
 }
 
 /**
@@ -68,21 +77,18 @@ async function publish(
   if (kept.length) await loadKeys(engine, "kept", kept);
   const bounds = dayBounds(range);
   await engine.transaction(async () => {
-    for (const { tables, billId: bill_id } of kinds) {
-      for (const name of tables) {
+    for (const kind of kinds) {
+      for (const name of kind.tables) {
+        const [fresh, own] = [
+          scratch(freshName(kind, name)),
+          name === WORKLOADS ? sql` AND ${kind.owns}` : raw(""),
+        ];
+        const where = sql`billing_date >= ${bounds.from} AND billing_date <= ${bounds.to}${own}`;
+        const stored = sql`(SELECT * FROM ${table(name)} AS t WHERE ${where})`;
         const rows = kept.length
-          ? sqlFile("charge/run/with_kept", {
-              ...bounds,
-              bill_id,
-              fresh: freshRows(name),
-              stored: table(name),
-            })
-          : sql`SELECT * FROM ${freshRows(name)}`;
-        await engine.replace(
-          name,
-          sql`billing_date >= ${bounds.from} AND billing_date <= ${bounds.to}`,
-          rows,
-        );
+          ? sqlFile("charge/run/with_kept", { bill_id: kind.billId, fresh, stored })
+          : sql`SELECT * FROM ${fresh}`;
+        await engine.replace(name, where, rows);
       }
     }
   });
@@ -98,12 +104,30 @@ async function shareAsStored(job: Job, batch: Batch, bills: readonly Facts[]): P
   await loadKeys(engine, "reshared", bills);
   await perform(
     engine,
-    kinds.flatMap((kind) => (kind === PRODUCTS ? storedProductSteps : storedShareSteps)(batch, tables)),
+    kinds.flatMap((kind) =>
+      kind === PRODUCTS
+        ? [...storedProductSteps(batch, tables), ...productWorkloads(batch, { stored: tables })]
+        : [...storedShareSteps(batch, tables), ...warehouseWorkloads(batch, { stored: tables })],
+    ),
   );
   refuseFaults(await engine.query<Fault>(freshFaults(range, kinds, job)), range);
 }
 
-export async function settle(job: Job, examined: Examined, due: readonly Facts[]): Promise<Settled> {
+/** A bill that only lacks labels is replaced where that changes none of its amounts, and else left alone. */
+const takesLabels = ({ facts: { stored }, now, verdict }: Decision): boolean =>
+  verdict.action === "replace" &&
+  Boolean(stored?.settings && now) &&
+  (["dbu", "dbu_cost", "cloud_cost"] as const).every((amount) =>
+    equal(now?.[amount] ?? null, stored?.[amount] ?? null),
+  );
+
+/** The days of `onlyLabels` are not due for anything else. */
+export async function settle(
+  job: Job,
+  examined: Examined,
+  due: readonly Facts[],
+  onlyLabels: readonly Day[],
+): Promise<Settled> {
   const { state, force } = job;
   const days = due.map(({ billing_date }) => billing_date);
   const batch = batchOf(examined.billed, { from: days.reduce(earlier), to: days.reduce(later) });
@@ -133,10 +157,11 @@ export async function settle(job: Job, examined: Examined, due: readonly Facts[]
       .map(computedOf)
       .map((bill): Measured => Object.assign(bill, { usersDiffer: shifted.has(keyOf(bill)) })),
   );
-  const decisions = due.map((facts): Decision => {
-    const now = measured.get(keyOf(facts));
-    const verdict = verdictOf(facts, now, isReset(state.calendar, facts.billing_date), force);
-    return { facts, now, verdict, waiting: waitingAfter(facts, now, verdict, force) };
+  const decisions = due.flatMap((facts): Decision[] => {
+    const [now, isDue] = [measured.get(keyOf(facts)), !onlyLabels.includes(facts.billing_date)];
+    const verdict = verdictOf(facts, now, isReset(state.calendar, facts.billing_date), force && isDue);
+    const decision = { facts, now, verdict, waiting: waitingAfter(facts, now, verdict, force && isDue) };
+    return isDue || takesLabels(decision) ? [decision] : [];
   });
   const decided = (...actions: readonly Verdict["action"][]): Decision[] =>
     decisions.filter(({ verdict }) => actions.includes(verdict.action));

@@ -5,6 +5,7 @@ import { addDays, type Day, FIRST_DAY, later } from "../../base/values/day.js";
 import { readAll } from "../../data/engines/steps.js";
 import type { Session } from "../../data/session.js";
 import type { Rules } from "../../data/settings/schema.js";
+import { type BookRow, booksIn, type Shelf, shelfOf } from "../../data/store/matching/book.js";
 import { byKey } from "../allocation/bill-day.js";
 import { billsIn, KINDS, WAREHOUSES } from "../allocation/kinds.js";
 import { type Doubt, doubtsIn } from "../doubts/doubt.js";
@@ -23,6 +24,7 @@ export interface State {
   readonly calendar: Calendar;
   readonly notes: readonly Note[];
   readonly doubts: readonly Doubt[];
+  readonly shelf: Shelf;
   /** The stored bills that stand for all of them, oldest first: see sql/charge/run/outline.sql. */
   readonly outline: readonly Computed[];
   readonly covered: readonly Covered[];
@@ -51,6 +53,7 @@ type Read = Record<"outline" | "adopted" | "troubled", Row> & {
   openWork: SourceDay;
   torn: { day: Day };
   cover: Cover;
+  books: BookRow;
 };
 
 export const hasHeldCloudCost = ({ covered, outline }: Pick<State, "covered" | "outline">): boolean =>
@@ -65,9 +68,10 @@ export async function readState(
 ): Promise<State> {
   const bills = billsIn(tables, KINDS);
   const is_waiting = sql`billing_date IN (SELECT first_day FROM ${tables["table.run_note"] ?? table("run_note")} AS n WHERE kind = 'waiting' AND detail <> 'detail')`;
-  const { progress, notes, troubled, torn, ...read } = await readAll<Read>(engine, {
+  const { progress, notes, troubled, torn, books, ...read } = await readAll<Read>(engine, {
     progress: progressIn(tables),
     notes: allNotes(tables),
+    books: booksIn(tables),
     doubts: doubtsIn(undefined, tables),
     outline: overBills("outline", { ...bills, is_waiting }),
     adopted: overBills("adopted_days", billsIn(tables, [WAREHOUSES])),
@@ -95,6 +99,7 @@ export async function readState(
     ...read,
     tables,
     notes,
+    shelf: shelfOf(books, soFar.lastClosed),
     outline,
     cover:
       readsCloudCost === false && hasHeldCloudCost({ ...read, outline })

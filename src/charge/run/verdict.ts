@@ -130,7 +130,7 @@ export function waitingOf(facts: Facts, hasNewDetail: boolean): Awaited[] {
 }
 
 /** In the order in which they are tried. */
-const REASONS = ["reset", "new", "recent", "bill", "price", "history", "detail", "repair"] as const;
+const REASONS = ["reset", "new", "recent", "bill", "price", "history", "detail", "repair", "labels"] as const;
 export type DueReason = (typeof REASONS)[number];
 export type DueDay = { readonly billing_date: Day; readonly reason: DueReason };
 

@@ -8,12 +8,10 @@ import type { SourceColumn, SourceName, SourceSpec } from "./source.js";
 
 export const HISTORY_COLUMNS: readonly string[] = HISTORY.map(({ name }) => name);
 
-/** The settings that decide which columns of query history are read. */
-export interface HistoryNeeds {
+/** What decides which columns are read. The labels default to those that the settings ask for. */
+export interface HistoryNeeds extends Partial<Labels> {
   readonly metrics: readonly string[];
   readonly userTags: readonly string[];
-  /** The keys of the query tags that are stored with workloads. Default: those that the settings name. */
-  readonly queryTags?: readonly string[];
 }
 
 /** The name under which the history relation gives the nth of `userTags`. */
@@ -34,7 +32,7 @@ export function historyNeeds(allocations: readonly Settings["allocation"][]): Hi
 type Unnamed = Omit<SourceSpec, "table">;
 type Additions = Partial<Record<SourceName, readonly SourceColumn[]>>;
 
-function warehouseSources(needs: Required<HistoryNeeds>): Unnamed[] {
+function warehouseSources(needs: HistoryNeeds & Labels): Unnamed[] {
   const history = [
     ...HISTORY,
     ...needs.metrics.map((metric) => column(metric, "BIGINT", "required")),
@@ -70,8 +68,8 @@ export function sourceSpecs(
   settings: Settings,
   needs: HistoryNeeds = historyNeeds([settings.allocation]),
 ): SourceSpec[] {
-  const labels = labelsOf(settings);
-  const specs = warehouseSources({ ...needs, queryTags: needs.queryTags ?? labels.queryTags });
+  const labels = { ...labelsOf(settings), ...needs };
+  const specs = warehouseSources(labels);
   if (settings.scope === "account")
     return named(settings, [...widened(specs, ACCOUNT_COLUMNS), ...ACCOUNT_SOURCES]);
   const { tags = {} } = settings.directory;

@@ -3,6 +3,8 @@ import { nullColumn } from "../../base/sql/nulls.js";
 import { type Bindings, join, numeric, raw, type Sql, sql, sqlFile, table } from "../../base/sql/sql.js";
 import type { Engine, StoreMode, Table } from "../engines/engine.js";
 import { hasAdditions, showAdditions } from "./additions.js";
+import { readFacts } from "./matching/facts.js";
+import { renewMatches } from "./matching/renew.js";
 import { CURRENT_VERSION, MIGRATIONS, type Rewrite, TABLES, VIEWS } from "./schema.js";
 import { COST_AGG_DAY } from "./tables/allocation.js";
 import { BUDGET } from "./tables/budgets.js";
@@ -93,6 +95,8 @@ async function migrate(engine: Engine, { version, relations }: StoreState): Prom
       await engine.replace(name, raw("true"), sqlFile(file));
     for (const view of VIEWS) await engine.createView(view, view.query());
     if (relations.includes(FINANCE_ENTRY.name) && (await hasAdditions(engine))) await showAdditions(engine);
+    // Until version 7 the views applied owners, tags and splits by themselves.
+    if (version > 1) await renewMatches(engine, await readFacts(engine));
     // Last, so that a stop before this point is healed by applying the same steps again.
     await engine.replace(
       SCHEMA_VERSION.name,

@@ -6,7 +6,7 @@ import type { View } from "./tables/columns.js";
 import { DIRECTORY_TABLES, DIRECTORY_VIEWS, USER_INFO } from "./tables/directory.js";
 import { CLOSED_STATEMENT_LINE, FINANCE_TABLES, FINANCE_VIEWS } from "./tables/finance.js";
 import { GOVERNANCE_TABLES } from "./tables/governance.js";
-import { PAYER_TABLES } from "./tables/payers.js";
+import { COST_ENTITY_WORKLOAD_DAY, PAYER_TABLES } from "./tables/payers.js";
 import { REPORT_TABLES, REPORT_VIEWS } from "./tables/report.js";
 import { COST_DAY, RESOURCE_TABLES } from "./tables/resources.js";
 import {
@@ -19,7 +19,7 @@ import {
   SOURCE_DAY,
 } from "./tables/runs.js";
 import { SAVINGS_TABLES } from "./tables/savings.js";
-import { WORKLOAD_TABLES } from "./tables/workloads.js";
+import { COST_WORKLOAD_DAY, WORKLOAD_TABLES } from "./tables/workloads.js";
 
 /** New rows for a table. Its query must give the same rows when it is applied again. */
 export interface Rewrite {
@@ -91,4 +91,6 @@ export const VIEWS: readonly View[] = [
   ...BUDGET_VIEWS,
   ...FINANCE_VIEWS,
   ...REPORT_VIEWS,
+  COST_WORKLOAD_DAY,
+  COST_ENTITY_WORKLOAD_DAY,
 ];

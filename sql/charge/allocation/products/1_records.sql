@@ -7,7 +7,7 @@ WITH rates AS (
 )
 
 SELECT
-  b.day_key, u.identity_name, u.resource_name,
+  b.day_key, u.identity_name, u.resource_name, u.custom_tags, u.data_object,
   -- A row that is remembered from the default scope has no resource.
   coalesce(u.resource_type, 'product') AS resource_type, coalesce(u.resource_id, @product_in(u.bill_id)) AS resource_id,
   u.bill_id = @bill_of('ALL_PURPOSE') AND u.resource_type = 'cluster' AS is_shared,

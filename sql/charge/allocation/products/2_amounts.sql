@@ -1,25 +1,11 @@
 -- One row per part of a product-day: a resource and an identity, or a shared cluster. Amounts are in billionths.
-WITH at_one_price AS (
+WITH named AS (
   SELECT
-    day_key, resource_type, resource_id, is_shared, identity_name, is_dbu, net_price, resource_name,
-    CAST(sum(usage_quantity) AS DECIMAL(36,18)) AS quantity, min(start_ms) AS start_ms, max(end_ms) AS end_ms
-  FROM {{scratch.product_records}}
-  GROUP BY day_key, resource_type, resource_id, is_shared, identity_name, is_dbu, net_price, resource_name
-),
-
-named AS (
-  SELECT
-    r.*, @billions_in(r.quantity) AS billions,
-    -- Databricks' own principals are nobody to charge.
-    CASE WHEN b.product <> 'PREDICTIVE_OPTIMIZATION' AND @is_somebody({{identity}}) THEN {{identity}} END
-      AS user_name,
-    b.product = 'PREDICTIVE_OPTIMIZATION' AS is_nobodys,
-    first_value(r.resource_name) OVER (
-      PARTITION BY r.day_key, r.resource_type, r.resource_id
-      ORDER BY coalesce(r.resource_name, '') = '', r.end_ms DESC, r.resource_name
+    *, @billions_in(quantity) AS billions,
+    first_value(resource_name) OVER (
+      PARTITION BY day_key, resource_type, resource_id ORDER BY coalesce(resource_name, '') = '', end_ms DESC, resource_name
     ) AS last_name
-  FROM at_one_price r
-  JOIN {{scratch.product_bills}} b ON b.day_key = r.day_key
+  FROM {{scratch.product_sums}}
 ),
 
 used AS (

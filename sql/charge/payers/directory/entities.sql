@@ -1,5 +1,5 @@
--- One row per entity that has ever had a member, an owner rule or a tag. An entity name that only tags
--- give also has a row without a value.
+-- One row per entity that has ever had a member, an owner rule or cost, or is a unit of the tree. An entity name that only tags or
+-- rules give also has a row without a value.
 SELECT organizational_entity_name, organizational_entity_value
 FROM (
   SELECT organizational_entity_name, organizational_entity_value FROM {{table.membership_history}}
@@ -14,8 +14,12 @@ FROM (
   UNION
   SELECT organizational_entity_name, organizational_entity_value FROM {{table.owner_rule}}
   UNION
-  SELECT entity_name, entity_value FROM ({{tagged_entities}}) AS tagged
+  SELECT unit_level, unit FROM {{table.org_unit}}
+  UNION
+  SELECT dimension, payer FROM {{table.payer_day}} WHERE dimension <> @TREE
 ) AS entities
 WHERE organizational_entity_name IS NOT NULL AND organizational_entity_value IS NOT NULL
 UNION
 SELECT organizational_entity_name, organizational_entity_value FROM {{table.tag_rule}}
+UNION
+SELECT organizational_entity_name, NULL FROM {{table.entity_level}}

@@ -1,5 +1,6 @@
 -- In one statement, all that tells whether the directory needs a write. One row per stored owner or tag rule,
--- one per key with several values in user_info, one if an edit or a planned change is due, and one if anyone is named.
+-- one per key with several values in user_info, one if an edit or a planned change is due, one if anyone is named,
+-- and one if more than people decides who pays.
 SELECT
   'rule' AS finding, warehouse_id, user_name, organizational_entity_name, organizational_entity_value,
   CAST(start_date AS STRING) AS start_date, CAST(end_date AS STRING) AS end_date
@@ -30,3 +31,5 @@ FROM (
   SELECT display_name FROM {{table.membership_history}} AS past
 ) AS names
 WHERE display_name <> ''
+UNION ALL
+SELECT finding, {{none}}, {{none}}, {{none}}, {{none}}, {{none}}, {{none}} FROM ({{in_use}}) AS in_use

@@ -5,15 +5,13 @@ import { IDLE, UNATTRIBUTED } from "../../../base/names/user-name.js";
 import { sqlFile } from "../../../base/sql/sql.js";
 import { byText, groupBy } from "../../../base/values/grouping.js";
 import type { Engine } from "../../../data/engines/engine.js";
-import { ENTITY_SPELLING, taggedEntities } from "../../../data/store/views/directory.js";
+import { ENTITY_SPELLING } from "../../../data/store/views/directory.js";
 
 /** The values of each entity name, in order. */
 export type KnownEntities = ReadonlyMap<string, readonly string[]>;
 
 export async function knownEntities(engine: Engine): Promise<KnownEntities> {
-  const rows = await engine.query<Entity>(
-    sqlFile("charge/payers/directory/entities", { ...ENTITY_SPELLING, tagged_entities: taggedEntities() }),
-  );
+  const rows = await engine.query<Entity>(sqlFile("charge/payers/directory/entities", ENTITY_SPELLING));
   const byName = [...groupBy(rows, (row) => row.organizational_entity_name)].sort(([a], [b]) => byText(a, b));
   const known = byName.map(
     ([name, own]) => [name, own.flatMap((row) => row.organizational_entity_value ?? []).sort()] as const,

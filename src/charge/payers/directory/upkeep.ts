@@ -9,6 +9,9 @@ import type { Session } from "../../../data/session.js";
 import { type Owner, ownedBy, type TagSource, tagKey } from "../../../data/settings/directory.js";
 import { OWNER_RULE, TAG_RULE } from "../../../data/store/tables/directory.js";
 import { directoryRows, unseenEdits, userInfoRows } from "../../../data/store/views/directory.js";
+import type { Doubt } from "../../doubts/doubt.js";
+import { type Applying, applyPayers } from "../rules/apply.js";
+import { watchClosedMonths } from "../rules/moves.js";
 import { readLedger } from "./ledger.js";
 import { writeLedger } from "./write-ledger.js";
 
@@ -48,16 +51,21 @@ export const upkeepIn = (today: Day, tables: Bindings = {}): Sql =>
   sqlFile("charge/payers/directory/upkeep", {
     ...tables,
     user_info_rows: userInfoRows(tables),
-    unseen_edits: unseenEdits(directoryRows(raw("true"), tables)),
+    unseen_edits: unseenEdits(directoryRows(tables)),
+    in_use: sqlFile("charge/payers/rules/in_use", tables),
     today: date(today),
     none: typedNull("STRING"),
   });
 
 /**
  * Copies the owner and tag rules from the settings into the open store, dates the edits made to user_info by SQL,
- * and moves user_info on to planned changes that are due. It writes nothing when nothing changed.
+ * moves user_info on to planned changes that are due, and then applies the payers. It writes nothing when nothing changed.
  */
-export async function applyDirectorySettings(session: Session, upkeep?: readonly Row[]): Promise<void> {
+export async function applyDirectorySettings(
+  session: Session,
+  upkeep?: readonly Row[],
+  ofRun: Pick<Applying, "written" | "inRun"> = {},
+): Promise<Doubt[] | undefined> {
   const { engine, settings, today, warn } = session;
   const findings = upkeep ?? (await engine.query(upkeepIn(today)));
   const found = (kind: string): Row[] => findings.filter(({ finding }) => finding === kind);
@@ -74,8 +82,9 @@ export async function applyDirectorySettings(session: Session, upkeep?: readonly
     ["owner", OWNER_RULE, owners.flatMap(ruleRows), found("rule")],
     ["tag", TAG_RULE, Object.entries(tags).flatMap(tagRows), found("tag").map(asTagRule)],
   ] as const;
-  for (const [kind, copy, rules, stored] of copies) {
-    if (areSameRows(copy.columns, rules, stored)) continue;
+  const changed = copies.filter(([, copy, rules, stored]) => !areSameRows(copy.columns, rules, stored));
+  const sayWhatMoved = changed.length ? await watchClosedMonths(session) : undefined;
+  for (const [kind, copy, rules] of changed) {
     await engine.openStore("write");
     await engine.load(`${kind}_rules`, copy.columns, rules);
     await engine.replace(copy.name, raw("true"), sql`SELECT * FROM ${scratch(`${kind}_rules`)}`);
@@ -86,4 +95,14 @@ export async function applyDirectorySettings(session: Session, upkeep?: readonly
     await engine.openStore("write");
     await writeLedger(engine, await readLedger(engine, today), new Map(), today);
   }
+  // Where only people decide, nothing is matched.
+  if (
+    !found("matched").length &&
+    !settings.rules.length &&
+    copies.every(([, , rules, stored]) => !rules.length && !stored.length)
+  )
+    return undefined;
+  const doubts = await applyPayers(session, ofRun);
+  await sayWhatMoved?.();
+  return doubts;
 }

@@ -40,9 +40,11 @@ export type BookRow = Record<"kind" | "place" | "content", string> & { through_m
 const contentOf = ({ rules, tree }: Book): string => JSON.stringify([rules, tree.levels, tree.units]);
 export const isSameBook = (a: Book, b: Book): boolean => contentOf(a) === contentOf(b);
 
+export const booksIn = (tables: Bindings): Sql =>
+  sql`SELECT through_month, kind, place, content FROM ${tables["table.payer_book"] ?? table("payer_book")} AS b`;
+
 /** With one more row, of the kind `closed`, for the last closed month. */
-export const shelfIn = (tables: Bindings = {}): Sql => sql`
-  SELECT through_month, kind, place, content FROM ${tables["table.payer_book"] ?? table("payer_book")} AS b
+export const shelfIn = (tables: Bindings = {}): Sql => sql`${booksIn(tables)}
   UNION ALL
   SELECT max(month), 'closed', 0, '' FROM ${tables["table.month_close"] ?? table("month_close")} AS m WHERE reopened_at IS NULL`;
 
@@ -65,8 +67,8 @@ export function keptThrough(kept: readonly Kept[], last: Month | undefined): Kep
   );
 }
 
-export function shelfOf(rows: readonly BookRow[]): Shelf {
-  const lastClosed = rows.find(({ kind }) => kind === "closed")?.through_month ?? undefined;
+export function shelfOf(rows: readonly BookRow[], closed?: Month): Shelf {
+  const lastClosed = closed ?? rows.find(({ kind }) => kind === "closed")?.through_month ?? undefined;
   const versions = groupBy(
     rows.filter(({ kind }) => kind !== "closed"),
     ({ through_month }) => through_month,

@@ -1,13 +1,12 @@
-import { sqlFile } from "../../../base/sql/sql.js";
 import type { Table } from "../../engines/engine.js";
 import {
   chargedMembership,
-  costEntityUserDay,
   membership,
   RESOURCE_NAMES,
   userAlias,
   userDisplayName,
 } from "../views/directory.js";
+import { costEntityDay, costEntityUserDay } from "../views/payers.js";
 import {
   BILLING_DATE,
   CLOUD,
@@ -20,6 +19,7 @@ import {
   ENTITY_VALUE,
   IDLE_COST,
   IDLE_DBU,
+  PARENTS,
   USER_NAME,
   type View,
   WAREHOUSE_DAY,
@@ -168,6 +168,7 @@ export const COST_ENTITY_USER_DAY: View = {
     CHARGED_VALUE,
     ...AMOUNTS,
     ...RESOURCE_COLUMNS,
+    PARENTS,
   ],
   query: costEntityUserDay,
 };
@@ -176,8 +177,8 @@ export const COST_ENTITY_DAY: View = {
   name: "cost_entity_day",
   description:
     "The cost of each entity and day: one row for all warehouses, with no resource or basis, and one for each other resource and basis. Filter on one entity name: each of them sums to the bill.",
-  columns: [BILLING_DATE, ENTITY_NAME, CHARGED_VALUE, ...AMOUNTS, ...RESOURCE_COLUMNS],
-  query: () => sqlFile("data/store/views/directory/cost_entity_day"),
+  columns: [BILLING_DATE, ENTITY_NAME, CHARGED_VALUE, ...AMOUNTS, ...RESOURCE_COLUMNS, PARENTS],
+  query: costEntityDay,
 };
 
 export const DIRECTORY_TABLES: readonly Table[] = [MEMBERSHIP_HISTORY, OWNER_RULE, TAG_RULE];

@@ -9,6 +9,7 @@ import {
   DBU_COST,
   ENTITY_NAME,
   ENTITY_VALUE,
+  PARENTS,
   USER_NAME,
   type View,
 } from "./columns.js";
@@ -69,6 +70,7 @@ export const CLOSED_STATEMENT_LINE: Table = {
     ...LINE,
     ...PARTICULARS,
     column("added_amount", CENTS, "The amount of a line that is not usage."),
+    PARENTS,
   ],
 };
 
@@ -90,6 +92,7 @@ export const STATEMENT_LINE: View = {
     ),
     column("is_closed", "BOOLEAN", "Whether the month is closed, so that the line stays as it is."),
     ...PARTICULARS,
+    PARENTS,
   ],
   query: () => statementLines(false),
 };

@@ -1,5 +1,5 @@
 import type { Table } from "../../engines/engine.js";
-import { costEntityOriginDay } from "../views/origins.js";
+import { costEntityOriginDay } from "../views/payers.js";
 import {
   CLOUD,
   CLOUD_COST,
@@ -8,6 +8,7 @@ import {
   DBU_COST,
   ENTITY_NAME,
   ENTITY_VALUE,
+  PARENTS,
   USER_NAME,
   type View,
   WAREHOUSE_DAY,
@@ -38,6 +39,7 @@ export const COST_ENTITY_ORIGIN_DAY: View = {
     CLOUD_COST,
     CURRENCY_CODE,
     ...RESOURCE_COLUMNS,
+    PARENTS,
   ],
   query: costEntityOriginDay,
 };

@@ -57,13 +57,13 @@ const RESOURCE = [
 export const DOUBT: Table = {
   name: "doubt",
   description:
-    "Where the sources cannot support the figures. Each run rewrites it; a sound account has no row.",
+    "Where the sources cannot support the figures. Each run renews it; a sound account has no row.",
   key: [],
   columns: [
     column(
       "kind",
       "STRING",
-      "missing_usage, partial_day, kept, missing_cloud_cost, unplaced_cloud_cost, gap, missing_history, mixed_settings, unpriced, other_currency, other_unit or implausible.",
+      "missing_usage, partial_day, kept, missing_cloud_cost, unplaced_cloud_cost, gap, missing_history, mixed_settings, missing_labels, unknown_unit, unpriced, other_currency, other_unit or implausible.",
     ),
     ...DAYS,
     ...RESOURCE,

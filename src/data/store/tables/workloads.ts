@@ -8,10 +8,20 @@ const ofCost = (...names: readonly string[]): DescribedColumn[] =>
   names.flatMap((name) => COST_DAY.columns.filter((known) => known.name === name));
 
 /** What tells one row of cost_day from another, and its cloud, name and currency. */
-export const COST_ROW: readonly DescribedColumn[] = ofCost(
-  ...["billing_date", "account_id", "workspace_id", "cloud", "product", "resource_type", "resource_id"],
-  ...["resource_name", "user_name", "basis", "currency_code"],
-);
+export const COST_ROW: readonly DescribedColumn[] = [
+  ...ofCost("billing_date", "account_id", "workspace_id"),
+  column("warehouse_id", "STRING", "The warehouse of a row of cost_agg_day; NULL beyond them."),
+  ...ofCost(
+    "cloud",
+    "product",
+    "resource_type",
+    "resource_id",
+    "resource_name",
+    "user_name",
+    "basis",
+    "currency_code",
+  ),
+];
 
 const WORKLOAD_TYPE = column(
   "workload_type",

@@ -1,19 +1,12 @@
 // Assembles the statements' queries from the files in sql/data/store/views/finance.
 
-import { DEFAULT_ENTITY_NAME, UNASSIGNED } from "../../../base/names/entity.js";
-import { IDLE, UNATTRIBUTED } from "../../../base/names/user-name.js";
 import { largestRemainder } from "../../../base/split/largest-remainder.js";
-import { type Bindings, join, literal, raw, type Sql, sqlFile } from "../../../base/sql/sql.js";
-import { entityNames } from "./directory.js";
-
-const NAMES: Bindings = {
-  named_rows: join([UNATTRIBUTED, IDLE].map(literal)),
-  unassigned: literal(UNASSIGNED),
-  unattributed: literal(UNATTRIBUTED),
-};
+import { type Bindings, raw, type Sql, sqlFile } from "../../../base/sql/sql.js";
+import { byName, levels, NOBODY, paid } from "./payers.js";
+import { charges } from "./workloads.js";
 
 const file = (name: string, bindings: Bindings): Sql =>
-  sqlFile(`data/store/views/finance/${name}`, { ...NAMES, ...bindings });
+  sqlFile(`data/store/views/finance/${name}`, { ...NOBODY, ...bindings });
 
 /** Every text is a column of, or an expression over, `parts`. */
 interface Product {
@@ -44,7 +37,7 @@ export function multiplied({ parts, group, tieBreak, cents, factor, total, name 
 
 /** The steps that lead from usage to what is added, each of which splits something among a month's entities. */
 function additions(): Sql {
-  const among = { group: ["usage_month", "entity_name", "currency_code"], tieBreak: "entity_value" };
+  const among = { group: ["usage_month", "dimension", "currency_code"], tieBreak: "payer" };
   return file("additions", {
     spread_split: largestRemainder({
       ...among,
@@ -68,9 +61,13 @@ function additions(): Sql {
   });
 }
 
-export const statementLines = (withAdditions: boolean): Sql =>
-  file("statement_line", {
-    entity_names: entityNames(),
-    default_entity_name: literal(DEFAULT_ENTITY_NAME),
-    whole_books: withAdditions ? additions() : raw("SELECT * FROM books"),
+export function statementLines(withAdditions: boolean): Sql {
+  const known = raw("SELECT * FROM levels");
+  const columns = ["billing_date", "user_name", "product", "currency_code", "dbu", "dbu_cost", "cloud_cost"];
+  return file("statement_line", {
+    levels: levels({}, raw("UNION ALL SELECT DISTINCT entity_name, 0 FROM frozen")),
+    paid: paid(charges(), columns, known),
+    whole_usage: withAdditions ? additions() : raw("SELECT * FROM usage"),
+    by_name: byName(raw("SELECT * FROM whole_usage"), known),
   });
+}

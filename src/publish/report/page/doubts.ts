@@ -19,6 +19,8 @@ const TITLES: Readonly<Record<DoubtKind, string>> = {
   gap: "Days missing",
   missing_history: "Query history missing",
   mixed_settings: "Rules changed",
+  missing_labels: "Query tags missing",
+  unknown_unit: "Not in the tree",
   unpriced: "Price missing",
   other_currency: "Another currency",
   other_unit: "Another unit",

@@ -8,7 +8,7 @@ SELECT
     WHEN 'job' THEN job_id
     WHEN 'pipeline' THEN dlt_pipeline_id
     WHEN 'notebook' THEN notebook_id
-    WHEN 'endpoint' THEN coalesce(nullif(endpoint_id, ''), endpoint_name)
+    WHEN 'endpoint' THEN coalesce(nullif(endpoint_id, ''), nullif(endpoint_name, ''), nullif(gateway_id, ''), gateway_name)
     WHEN 'app' THEN app_id
     WHEN 'database' THEN coalesce(nullif(database_instance_id, ''), project_id)
     ELSE product
@@ -24,7 +24,8 @@ FROM (
       WHEN product IN ('SQL', 'DLT', 'LAKEFLOW_CONNECT', 'ONLINE_TABLES') AND dlt_pipeline_id <> '' THEN 'pipeline'
       WHEN product IN ('LAKEBASE', 'DATABASE') AND (database_instance_id <> '' OR project_id <> '') THEN 'database'
       WHEN product = 'APPS' AND app_id <> '' THEN 'app'
-      WHEN product NOT IN ('LAKEBASE', 'DATABASE') AND (endpoint_id <> '' OR endpoint_name <> '') THEN 'endpoint'
+      WHEN product NOT IN ('LAKEBASE', 'DATABASE') AND (endpoint_id <> '' OR endpoint_name <> '' OR gateway_id <> '' OR gateway_name <> '')
+        THEN 'endpoint'
       WHEN product IN ('MODEL_SERVING', 'AI_GATEWAY', 'AI_FUNCTIONS', 'NETWORKING', 'DEFAULT_STORAGE') THEN 'product'
       WHEN app_id <> '' THEN 'app'
       WHEN dlt_pipeline_id <> '' THEN 'pipeline'

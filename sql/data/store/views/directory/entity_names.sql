@@ -1,15 +1,4 @@
--- One row per entity name that the directory has.
-SELECT organizational_entity_name AS entity_name FROM {{table.membership_history}}
+-- One row per entity name that people have, or that the tree, rules, owners or tags give.
+SELECT entity_name FROM ({{member_names}}) AS of_members
 UNION
-SELECT {{entity_name}}
-FROM (
-  SELECT organizational_entity_name
-  FROM {{table.user_info}}
-  GROUP BY organizational_entity_name
-  HAVING trim(max(user_name)) <> ''
-) AS written
-WHERE {{entity_name}} IS NOT NULL
-UNION
-SELECT organizational_entity_name FROM {{table.owner_rule}}
-UNION
-SELECT organizational_entity_name FROM {{table.tag_rule}}
+SELECT organizational_entity_name FROM {{table.entity_level}} AS l

@@ -4,7 +4,12 @@ WITH charged_names AS (
   SELECT
     lower(user_name) AS user_name,
     max(billing_date) AS last_day,
-    CASE WHEN min(user_id) = max(user_id) THEN nullif(min(user_id), '') END AS user_id
+    CASE
+      WHEN min(user_id) = max(user_id) THEN nullif(min(user_id), '')
+      -- A job may name whom it runs as by their id alone.
+      WHEN min(user_id) IS NULL AND length(min(user_name)) >= {{shortest_id}} AND translate(min(user_name), '0123456789', '') = ''
+        THEN min(user_name)
+    END AS user_id
   FROM (
     SELECT user_name, billing_date, CAST(user_id AS STRING) AS user_id FROM {{table.cost_agg_day}}
     UNION ALL
@@ -27,9 +32,10 @@ people AS (
 all_names AS (
   SELECT user_name, last_day, person FROM people
   UNION ALL
-  SELECT user_name, {{last_day}}, 'id ' || CAST(user_id AS STRING)
-  FROM {{table.user_info}}
-  WHERE length(CAST(user_id AS STRING)) >= {{shortest_id}}
+  -- A query tag may hold a person's id in the directory, of any length, in place of their name.
+  SELECT user_name, {{last_day}}, CASE WHEN as_name = 1 THEN 'name ' || lower(id) ELSE 'id ' || id END
+  FROM (SELECT user_name, CAST(user_id AS STRING) AS id, explode(sequence(0, 1)) AS as_name FROM {{table.user_info}} AS u) AS listed
+  WHERE length(id) >= CASE WHEN as_name = 1 THEN 1 ELSE {{shortest_id}} END
 ),
 
 pairs AS (

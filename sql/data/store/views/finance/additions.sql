@@ -1,5 +1,5 @@
--- Part of statement_line: its books, and what is added to the live one, in the order spread, true-up, markup and
--- transfer. The steps have one row per month of usage, entity and currency, and count in cents.
+-- Part of statement_line: its usage, and what is added to that, in the order spread, true-up, markup and
+-- transfer. The steps have one row per month of usage, payer and currency, and count in cents.
 WITH standing AS (
   SELECT * FROM {{table.finance_entry}} WHERE withdrawn_at IS NULL
 ),
@@ -29,15 +29,17 @@ closed_terms AS (
 -- Every invoice has an unattributed row, which carries it if the month has no DBU cost.
 entity_costs AS (
   SELECT
-    usage_month, entity_name, entity_value, currency_code,
+    usage_month, dimension, payer, currency_code,
     @in_hundredths(coalesce(sum(dbu_cost), 0)) AS dbu_cents,
     @in_hundredths(coalesce(sum(dbu_cost), 0)) + @in_hundredths(coalesce(sum(cloud_cost), 0)) AS cents
   FROM (
-    SELECT usage_month, entity_name, entity_value, currency_code, dbu_cost, cloud_cost FROM books WHERE book = 'live'
+    SELECT usage_month, dimension, payer, currency_code, dbu_cost, cloud_cost FROM usage
     UNION ALL
-    SELECT month, entity_name, {{unattributed}}, currency_code, NULL, NULL FROM invoices CROSS JOIN entity_names
+    SELECT month, dimension, {{unattributed}}, currency_code, NULL, NULL 
+    FROM invoices CROSS JOIN levels
+    WHERE depth = 1 AND CAST(month || '-01' AS DATE) BETWEEN start_date AND end_date
   ) AS costs
-  GROUP BY usage_month, entity_name, entity_value, currency_code
+  GROUP BY usage_month, dimension, payer, currency_code
 ),
 
 with_terms AS (
@@ -47,7 +49,7 @@ with_terms AS (
     CASE WHEN closed.month IS NULL THEN open_terms.spread ELSE closed.spread END AS spread,
     coalesce(CASE WHEN closed.month IS NULL THEN open_terms.markup_percent ELSE closed.markup_percent END, 0)
       AS markup_percent,
-    costs.entity_value IN ({{named_rows}}, {{unassigned}}) AS is_nobody
+    costs.payer IN ({{named_rows}}, {{unassigned}}) AS is_nobody
   FROM entity_costs AS costs
   CROSS JOIN open_terms
   LEFT JOIN closed_terms AS closed
@@ -66,29 +68,29 @@ pools AS (
     SELECT
       *,
       CASE WHEN is_nobody THEN 0 ELSE greatest(cents, 0) END AS own_weight,
-      is_nobody AND instr(coalesce(spread, ''), entity_value) > 0
-        AND max(CASE WHEN is_nobody THEN 0 ELSE cents END) OVER (PARTITION BY usage_month, entity_name, currency_code) > 0
+      is_nobody AND instr(coalesce(spread, ''), payer) > 0
+        AND max(CASE WHEN is_nobody THEN 0 ELSE cents END) OVER (PARTITION BY usage_month, dimension, currency_code) > 0
         AS is_spread
     FROM with_terms
   ) AS marked
-  WINDOW whole AS (PARTITION BY usage_month, entity_name, currency_code)
+  WINDOW whole AS (PARTITION BY usage_month, dimension, currency_code)
 ),
 
 -- The invoice less the DBU cost, and the DBU cost that each entity has after the spread.
 gaps AS (
   SELECT
-    usage_month, entity_name, entity_value, currency_code, spread, markup_percent, cents,
+    usage_month, dimension, payer, currency_code, spread, markup_percent, cents,
     pool_part - CASE WHEN is_spread THEN cents ELSE 0 END AS spread_cents,
-    CAST(coalesce(invoiced - sum(dbu_cents) OVER (PARTITION BY usage_month, entity_name, currency_code), 0) AS BIGINT)
+    CAST(coalesce(invoiced - sum(dbu_cents) OVER (PARTITION BY usage_month, dimension, currency_code), 0) AS BIGINT)
       AS gap,
     CASE WHEN is_spread THEN 0 ELSE greatest(dbu_cents + dbu_pool_part, 0) END AS dbu_weight,
-    CASE WHEN entity_value = {{unattributed}} THEN 1 ELSE 0 END AS last_resort
+    CASE WHEN payer = {{unattributed}} THEN 1 ELSE 0 END AS last_resort
   FROM ({{spread_split}}) AS split
 ),
 
 trued_up AS (
   SELECT
-    usage_month, entity_name, entity_value, currency_code, spread, markup_percent, spread_cents,
+    usage_month, dimension, payer, currency_code, spread, markup_percent, spread_cents,
     gap_part AS true_up_cents,
     cents + spread_cents + gap_part AS subtotal
   FROM ({{true_up_split}}) AS split
@@ -96,7 +98,7 @@ trued_up AS (
 
 added AS (
   SELECT
-    usage_month, entity_name, entity_value, currency_code, component,
+    usage_month, dimension, payer, currency_code, component,
     CASE component
       WHEN 'spread' THEN spread
       WHEN 'markup' THEN regexp_replace(CAST(markup_percent AS STRING), '[.]?0+$', '') || '%'
@@ -106,16 +108,24 @@ added AS (
   FROM ({{markup_split}}) AS split
   CROSS JOIN (SELECT 'spread' AS component UNION ALL SELECT 'true_up' UNION ALL SELECT 'markup') AS components
   UNION ALL
-  SELECT month, entity_name, organizational_entity_value, currency_code, kind, note, amount
-  FROM standing
-  JOIN entity_names ON entity_name = organizational_entity_name
-  WHERE kind = 'transfer'
+  -- In the tree, a transfer goes by where its unit lies on the month's last day.
+  SELECT
+    t.month, l.dimension,
+    CASE
+      WHEN l.dimension <> @TREE OR t.organizational_entity_value IN ({{named_rows}}) THEN t.organizational_entity_value
+      ELSE coalesce(u.path, {{unassigned}})
+    END,
+    t.currency_code, t.kind, t.note, t.amount
+  FROM (SELECT *, last_day(CAST(month || '-01' AS DATE)) AS month_end FROM standing WHERE kind = 'transfer') AS t
+  JOIN levels AS l ON l.entity_name = t.organizational_entity_name AND t.month_end BETWEEN l.start_date AND l.end_date
+  LEFT JOIN (SELECT * FROM {{table.org_unit}} AS o WHERE organizational_entity_name = unit_level) AS u
+    ON u.unit_level = l.entity_name AND u.unit = t.organizational_entity_value AND t.month_end BETWEEN u.start_date AND u.end_date
 )
 
-SELECT * FROM books
+SELECT * FROM usage
 UNION ALL
 SELECT
-  'live', usage_month, entity_name, entity_value, '(' || component || ')', '(' || component || ')', currency_code,
+  usage_month, dimension, payer, '(' || component || ')', currency_code,
   NULL, NULL, NULL, NULL, component, note, CAST(amount AS DECIMAL(38,2))
 FROM added
 WHERE amount <> 0

@@ -15,7 +15,7 @@ first_open AS (
 frozen AS (
   SELECT
     month AS book, usage_month, organizational_entity_name AS entity_name, organizational_entity_value AS entity_value,
-    user_name, display_name, currency_code, dbu, dbu_cost, cloud_cost,
+    parents, user_name, display_name, currency_code, dbu, dbu_cost, cloud_cost,
     -- Lines that were closed at schema 4 name neither.
     CASE WHEN component IS NULL THEN coalesce(product, 'SQL') ELSE product END AS product,
     coalesce(component, 'usage') AS component,
@@ -24,93 +24,73 @@ frozen AS (
   WHERE month IN (SELECT month FROM closed_months)
 ),
 
-live AS (
+-- A name that only closed months have is one more that nobody belongs to.
+levels AS (
+  {{levels}}
+),
+
+-- By dimension and payer, so that the levels of the tree share whatever is added.
+usage AS (
   SELECT
-    'live' AS book, substr(CAST(billing_date AS STRING), 1, 7) AS usage_month,
-    organizational_entity_name AS entity_name, organizational_entity_value AS entity_value,
-    user_name, min(display_name) AS display_name, currency_code,
+    substr(CAST(month_end AS STRING), 1, 7) AS usage_month, dimension, payer, user_name, currency_code,
     sum(dbu) AS dbu, sum(dbu_cost) AS dbu_cost, sum(cloud_cost) AS cloud_cost,
     product, 'usage' AS component, CAST(NULL AS STRING) AS note, CAST(NULL AS DECIMAL(38,2)) AS added_amount
-  FROM {{table.cost_entity_user_day}}
-  GROUP BY
-    substr(CAST(billing_date AS STRING), 1, 7), organizational_entity_name, organizational_entity_value, user_name,
-    currency_code, product
-),
-
--- Not taken from live, which Spark would then plan once more.
-entity_names AS (
-  SELECT coalesce(entity_name, {{default_entity_name}}) AS entity_name
-  FROM (SELECT 1 AS one) AS at_least_one
-  LEFT JOIN ({{entity_names}}) AS known_names ON true
-  UNION
-  SELECT entity_name FROM frozen
-),
-
-user_totals AS (
-  SELECT
-    'live' AS book, substr(CAST(billing_date AS STRING), 1, 7) AS usage_month, user_name,
-    user_name AS display_name, currency_code,
-    sum(CAST(dbu AS DECIMAL(38,2))) AS dbu,
-    sum(CAST(dbu_cost AS DECIMAL(38,2))) AS dbu_cost,
-    sum(CAST(cloud_cost AS DECIMAL(38,2))) AS cloud_cost,
-    product, 'usage' AS component, CAST(NULL AS STRING) AS note, CAST(NULL AS DECIMAL(38,2)) AS added_amount
-  FROM {{table.cost_day}}
-  GROUP BY substr(CAST(billing_date AS STRING), 1, 7), user_name, currency_code, product
-  UNION ALL
-  SELECT
-    book, usage_month, user_name, display_name, currency_code, dbu, dbu_cost, cloud_cost,
-    product, component, note, added_amount
-  FROM (SELECT *, min(entity_name) OVER (PARTITION BY book) AS first_name FROM frozen) AS named
-  WHERE entity_name = first_name
-),
-
--- Under an entity name that a book lacks (new since the close, or gone since), its cost is unassigned.
-candidates AS (
-  SELECT *, 0 AS stand_in FROM live
-  UNION ALL
-  SELECT *, 0 FROM frozen
-  UNION ALL
-  SELECT
-    book, usage_month, entity_name, CASE WHEN user_name IN ({{named_rows}}) THEN user_name ELSE {{unassigned}} END,
-    user_name, display_name, currency_code, dbu, dbu_cost, cloud_cost, product, component, note, added_amount, 1
-  FROM user_totals
-  CROSS JOIN entity_names
-),
-
-books AS (
-  SELECT
-    book, usage_month, entity_name, entity_value, user_name, display_name, currency_code, dbu, dbu_cost, cloud_cost,
-    product, component, note, added_amount
-  FROM (SELECT *, min(stand_in) OVER (PARTITION BY book, entity_name) AS lacking FROM candidates) AS marked
-  WHERE stand_in = lacking
+  FROM (SELECT *, last_day(billing_date) AS month_end FROM ({{paid}}) AS paid) AS dated
+  GROUP BY month_end, dimension, payer, user_name, currency_code, product
 ),
 
 -- Where something is spread, reconciled, marked up or transferred, the live book has those lines too.
-whole_books AS (
-  {{whole_books}}
+whole_usage AS (
+  SELECT *, CAST(usage_month || '-01' AS DATE) AS billing_date FROM ({{whole_usage}}) AS whole
+),
+
+live AS (
+  SELECT
+    'live' AS book, usage_month, entity_name, entity_value, parents, l.user_name,
+    coalesce(n.display_name, l.user_name) AS display_name, currency_code, dbu, dbu_cost, cloud_cost,
+    product, component, note, added_amount
+  FROM ({{by_name}}) AS l
+  LEFT JOIN {{table.user_display_name}} AS n ON n.user_name = lower(l.user_name)
+),
+
+-- Under an entity name that is new since a close, the cost of that book is unassigned.
+closed AS (
+  SELECT
+    book, usage_month, wanted_name AS entity_name,
+    CASE WHEN entity_name = wanted_name THEN entity_value WHEN user_name IN ({{named_rows}}) THEN user_name ELSE {{unassigned}} END
+      AS entity_value,
+    CASE WHEN entity_name = wanted_name THEN parents END AS parents,
+    user_name, display_name, currency_code, dbu, dbu_cost, cloud_cost, product, component, note, added_amount
+  FROM frozen
+  JOIN (
+    SELECT book, wanted_name, coalesce(max(CASE WHEN entity_name = wanted_name THEN entity_name END), min(entity_name)) AS entity_name
+    FROM (SELECT DISTINCT book, entity_name FROM frozen) AS frozen_names
+    CROSS JOIN (SELECT DISTINCT entity_name AS wanted_name FROM levels) AS all_names
+    GROUP BY book, wanted_name
+  ) AS stand_ins USING (book, entity_name)
 ),
 
 entries AS (
   SELECT
-    whole_books.*,
+    books.*,
     is_closed,
     CASE WHEN is_closed THEN book ELSE greatest(usage_month, first_open_month) END AS month,
     is_closed OR book = 'live' AS adds
-  FROM whole_books
+  FROM (SELECT * FROM live UNION ALL SELECT * FROM closed) AS books
   JOIN (SELECT true AS is_closed UNION ALL SELECT false) AS sides ON book <> 'live' OR NOT is_closed
   CROSS JOIN first_open
 ),
 
 lines AS (
   SELECT
-    month, is_closed, usage_month, entity_name, entity_value, user_name, currency_code, product, component, note,
+    month, is_closed, usage_month, entity_name, entity_value, parents, user_name, currency_code, product, component, note,
     coalesce(min(CASE WHEN adds THEN display_name END), min(display_name)) AS display_name,
     CAST(sum(CASE WHEN adds THEN dbu ELSE -dbu END) AS DECIMAL(36,2)) AS dbu,
     CAST(sum(CASE WHEN adds THEN dbu_cost ELSE -dbu_cost END) AS DECIMAL(36,2)) AS dbu_cost,
     CAST(sum(CASE WHEN adds THEN cloud_cost ELSE -cloud_cost END) AS DECIMAL(36,2)) AS cloud_cost,
     CAST(sum(CASE WHEN adds THEN added_amount ELSE -added_amount END) AS DECIMAL(36,2)) AS added_amount
   FROM entries
-  GROUP BY month, is_closed, usage_month, entity_name, entity_value, user_name, currency_code, product, component, note
+  GROUP BY month, is_closed, usage_month, entity_name, entity_value, parents, user_name, currency_code, product, component, note
 )
 
 SELECT
@@ -124,6 +104,6 @@ SELECT
   currency_code,
   CAST(coalesce(added_amount, coalesce(dbu_cost, 0) + coalesce(cloud_cost, 0)) AS DECIMAL(38,2)) AS amount,
   CASE WHEN usage_month <> month THEN 'adjustment' WHEN component = 'usage' THEN 'charge' ELSE component END AS line_type,
-  is_closed, product, component, note
+  is_closed, product, component, note, parents
 FROM lines
 WHERE (usage_month = month AND component = 'usage') OR dbu <> 0 OR dbu_cost <> 0 OR cloud_cost <> 0 OR added_amount <> 0

@@ -1,0 +1,27 @@
+-- Each row of cost under each dimension, with its payer: as stored, or on days without stored rows the person's own
+-- entity. A row that is written into user_info counts at once, wherever the stored match has left room for it.
+WITH matched AS (
+  SELECT {{columns}}, dimension, payer, rule, narrowed_by, person_within, is_shared, true AS is_stored FROM {{table.payer_day}} AS p
+  UNION ALL
+  SELECT {{columns}}, l.dimension, NULL, NULL, NULL, '', false, false
+  FROM ({{costs}}) AS c
+  CROSS JOIN (SELECT * FROM ({{levels}}) AS levels WHERE depth = 1) AS l
+  WHERE c.billing_date BETWEEN l.start_date AND l.end_date AND NOT EXISTS (
+    SELECT 1 FROM (SELECT DISTINCT billing_date, dimension FROM {{table.payer_day}} AS p) AS s
+    WHERE s.billing_date = c.billing_date AND s.dimension = l.dimension
+  )
+)
+
+SELECT
+  {{columns}}, r.dimension, r.is_shared,
+  coalesce(m.payer, r.payer, CASE WHEN user_name IN ({{named_rows}}) THEN user_name ELSE {{unassigned}} END) AS payer,
+  CASE WHEN m.payer IS NOT NULL AND r.person_within = '' THEN '(person)' ELSE r.rule END AS rule,
+  CASE WHEN m.payer IS NULL THEN r.narrowed_by WHEN r.person_within <> '' THEN '(person)' END AS narrowed_by
+FROM matched AS r
+LEFT JOIN (SELECT user_name AS member, dimension, payer, start_date, end_date, is_unseen FROM ({{members}}) AS members) AS m
+  ON m.member = CASE WHEN r.person_within IS NOT NULL THEN lower(user_name) END AND m.dimension = r.dimension
+  AND r.billing_date BETWEEN m.start_date AND m.end_date
+  AND (NOT r.is_stored OR (
+    m.is_unseen AND substr(m.payer, 1, length(r.person_within)) = r.person_within
+    AND instr(coalesce(r.payer, ''), substr(m.payer, 1, length(m.payer) - 1) || ',"') <> 1
+  ))

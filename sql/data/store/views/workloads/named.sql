@@ -1,0 +1,26 @@
+-- Rows with a workload, each with the name that it had on its day.
+WITH names AS (
+  SELECT
+    workload_type, workload_id, workspace_id, workload_name,
+    CASE WHEN row_number() OVER in_order > 1 THEN start_date ELSE {{first_day}} END AS since,
+    coalesce(lead(start_date) OVER in_order, {{last_day}}) AS until_day
+  FROM {{table.workload_name}} AS n
+  WINDOW in_order AS (PARTITION BY workload_type, workload_id, workspace_id ORDER BY start_date NULLS FIRST, workload_name NULLS FIRST)
+)
+
+SELECT
+  w.*,
+  coalesce(
+    CASE
+      WHEN w.workload_type IN ('dbt_model', 'airflow_task', 'application') THEN w.workload_id
+      WHEN w.workload_type = w.resource_type AND w.workload_id = w.resource_id THEN w.resource_name
+    END,
+    anywhere.workload_name, here.workload_name
+  ) AS workload_name
+FROM ({{rows}}) AS w
+LEFT JOIN (SELECT * FROM names WHERE workspace_id IS NULL) AS anywhere
+  ON anywhere.workload_type = w.workload_type AND anywhere.workload_id = w.workload_id
+  AND w.billing_date >= anywhere.since AND w.billing_date < anywhere.until_day
+LEFT JOIN names AS here
+  ON here.workload_type = w.workload_type AND here.workload_id = w.workload_id AND here.workspace_id = w.workspace_id
+  AND w.billing_date >= here.since AND w.billing_date < here.until_day
