@@ -5,6 +5,7 @@ const LONG = [
   "test/base/files/fuzz.test.ts",
   "test/charge/allocation/properties.test.ts",
   "test/charge/intake/intake.test.ts",
+  "test/charge/payers/{rules,workloads}.test.ts",
   "test/charge/run/{cloud-deliveries,cloud-pieces,deliveries,pieces,prices,run,scope}.test.ts",
   "test/control/budgets/{alerts,weeks}.test.ts",
   "test/control/finance/{close,harmless,property,statement}.test.ts",

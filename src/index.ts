@@ -22,6 +22,12 @@ export {
   type UnassignedUsersResult,
   unassignedUsers,
 } from "./charge/payers/directory/unassigned.js";
+export { type CheckRulesOptions, type CheckRulesResult, checkRules } from "./charge/payers/rules/check.js";
+export {
+  type RestateRulesOptions,
+  type RestateRulesResult,
+  restateRules,
+} from "./charge/payers/rules/restate.js";
 export { type ResetOptions, type ResetResult, reset } from "./charge/run/reset.js";
 export { type RunOptions, type RunResult, run } from "./charge/run/run.js";
 export { type StatusResult, status } from "./charge/run/status.js";

@@ -18,6 +18,7 @@ import { addPull } from "./commands/pull.js";
 import { addReconcile } from "./commands/reconcile.js";
 import { addReport } from "./commands/report.js";
 import { addReset } from "./commands/reset.js";
+import { addRules } from "./commands/rules.js";
 import { addRun } from "./commands/run.js";
 import { addSavings } from "./commands/savings.js";
 import { addStatement } from "./commands/statement.js";
@@ -29,7 +30,7 @@ import { addVerify } from "./commands/verify.js";
 
 const COMMANDS = {
   "Start:": [addDemo, addInit, addPull, addDoctor],
-  "Split the bill:": [addRun, addVerify, addStatus, addUsers, addReset],
+  "Split the bill:": [addRun, addVerify, addStatus, addUsers, addRules, addReset],
   "See the result:": [addReport, addExplain, addCompare, addExport],
   "Charge a month:": [addStatement, addReconcile, addTransfer, addClose, addInvoices, addJournal],
   "Spend less:": [addBudgets, addAlerts, addSavings, addTags, addPolicies],

@@ -78,6 +78,10 @@ TERM @is_somebody(name) IS name <> 'system-user' AND name NOT LIKE '(%';
 -- Whether a is the row of activity that the work w was summed into.
 TERM @same_activity IS a.sender_key = w.sender_key AND a.detail_id IS NOT DISTINCT FROM w.detail_id;
 
+-- The workload that a statement's query tags name, if any.
+TERM @tagged_workload_type IS CASE WHEN dbt_model <> '' THEN 'dbt_model' WHEN airflow_task <> '' THEN 'airflow_task' END;
+TERM @tagged_workload_id IS
+  CASE WHEN dbt_model <> '' THEN dbt_model WHEN airflow_task <> '' THEN concat_ws('.', nullif(airflow_dag, ''), airflow_task) END;
 -- The workload of a row of cost that no statement, task or label says more of: its origin, or else its resource.
 TERM @plain_workload_type IS CASE WHEN origin_type <> 'none' THEN origin_type ELSE resource_type END;
 TERM @plain_workload_id IS CASE WHEN origin_type <> 'none' THEN origin_id ELSE resource_id END;

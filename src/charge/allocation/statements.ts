@@ -1,17 +1,7 @@
 import { normalUserName, quickUserName, userName } from "../../base/names/user-name.js";
 import { type Span, timeBounds } from "../../base/sql/bounds.js";
 import { typedNull } from "../../base/sql/nulls.js";
-import {
-  type Bindings,
-  identifier,
-  join,
-  literal,
-  raw,
-  type Sql,
-  scratch,
-  sql,
-  sqlFile,
-} from "../../base/sql/sql.js";
+import { identifier, join, literal, raw, type Sql, scratch, sql, sqlFile } from "../../base/sql/sql.js";
 import type { Engine } from "../../data/engines/engine.js";
 import { hashOf } from "../../data/engines/functions.js";
 import { perform, type Step } from "../../data/engines/steps.js";
@@ -61,8 +51,9 @@ const TEXTS = [
 ];
 
 /** The columns of history that say what a statement was for. */
-const labelsOf = ({ queryTags = [] }: Inputs): string[] => [
+const labelsOf = ({ queryTags = [], application }: Inputs): string[] => [
   ...["dbt_model", "airflow_dag", "airflow_task"],
+  ...(application ? ["client_application"] : []),
   ...queryTags.map((_, n) => labelColumn(n)),
 ];
 
@@ -144,10 +135,15 @@ const columnsOf = (billed: Billed, { detail, marks }: Scan): string[] => [
   ]),
 ];
 
-function fileOf(billed: Billed, name: string, { detail, marks }: Scan = {}, more: Bindings = {}): Sql {
+function fileOf(
+  billed: Billed,
+  name: string,
+  { detail, marks }: Scan = {},
+  { statements = "statements", keepsLabels = false } = {},
+): Sql {
   const tag = userTag(billed);
-  const texts = [...TEXTS, ...labelsOf(billed)];
-  const sender = [...SENDER, ...labelsOf(billed), ...(billed.application ? ["client_application"] : [])];
+  const texts = [...new Set([...TEXTS, ...labelsOf(billed)])];
+  const sender = [...SENDER, ...labelsOf(billed)];
   const principals = sharedIdentities(billed.rules.allocation).flatMap((shared) => shared.principals);
   const detailId = (): Sql => {
     if (!detail) return typedNull("INT");
@@ -156,16 +152,22 @@ function fileOf(billed: Billed, name: string, { detail, marks }: Scan = {}, more
   };
   const list = marks?.list ?? [];
   const [by_texts, texts_of_group] = grouping(billed.engine, [...texts, "user_tag"]);
-  const [by_sender, sender_of_group] = grouping(billed.engine, sender, raw("sender_key"));
+  const [by_sender, sender_of_group] = grouping(
+    billed.engine,
+    keepsLabels ? sender : SENDER,
+    raw("sender_key"),
+  );
   const bindings = {
     ...{ by_texts, texts_of_group, by_sender, sender_of_group },
     finished_marks: join(
       list.map(({ name, finished }) => sql`${finished} AS ${name}, `),
       "",
     ),
+    statements: scratch(statements),
     user_tag: tag,
     detail_id: detailId(),
-    sender_key: hashOf(billed.engine, sender),
+    sender_key: hashOf(billed.engine, SENDER),
+    label_key: hashOf(billed.engine, labelsOf(billed)),
     charged_user: chargedUser(principals, raw("user_tag")),
     by_name: BY_NAME,
     as_name: AS_NAME,
@@ -177,7 +179,6 @@ function fileOf(billed: Billed, name: string, { detail, marks }: Scan = {}, more
       list.map(({ name, by }) => sql`${by}(${name}) AS ${name}, `),
       "",
     ),
-    ...more,
   };
   return sqlFile(`charge/allocation/2_activity/${name}`, bindings, {
     ...eachMetric(billed.rules),
@@ -188,7 +189,7 @@ function fileOf(billed: Billed, name: string, { detail, marks }: Scan = {}, more
 }
 
 const sittingSteps = (billed: Billed, scan: Scan, statements: string, sittings: string): Step[] => [
-  ["define", "work", fileOf(billed, "4_work", scan, { statements: scratch(statements) })],
+  ["define", "work", fileOf(billed, "4_work", scan, { statements })],
   ["stage", sittings, fileOf(billed, "5_sittings", scan)],
   ["define", "sittings", sql`SELECT * FROM ${scratch(sittings)}`],
 ];
@@ -212,3 +213,19 @@ export async function dropCopies(billed: Billed, scan: Scan = {}): Promise<void>
 }
 
 export const activityOf = (billed: Billed): Sql => fileOf(billed, "6_activity");
+
+/** Whether any statement of the sittings has a label. */
+export async function hasLabels(billed: Billed): Promise<boolean> {
+  const labels = raw(labelsOf(billed).join(", "));
+  const found = await billed.engine.query(
+    sql`SELECT end_day FROM ${scratch("sittings")} WHERE coalesce(${labels}) IS NOT NULL LIMIT 1`,
+  );
+  return found.length > 0;
+}
+
+/** `work`, `sittings` and `activity` once more, with a row of activity for each set of labels. */
+export const byLabel = (billed: Billed): Record<"work" | "sittings" | "activity", Sql> => ({
+  work: fileOf(billed, "parts/work_by_label"),
+  sittings: fileOf(billed, "parts/sittings_by_label"),
+  activity: fileOf(billed, "6_activity", {}, { keepsLabels: true }),
+});

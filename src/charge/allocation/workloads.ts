@@ -2,16 +2,18 @@
 import { largestRemainder } from "../../base/split/largest-remainder.js";
 import { nullColumn, typedNull } from "../../base/sql/nulls.js";
 import type { ColumnType } from "../../base/sql/rows.js";
-import { type Bindings, identifier, join, raw, type Sql, scratch, sql } from "../../base/sql/sql.js";
+import { type Bindings, identifier, join, raw, type Sql, scratch, sql, term } from "../../base/sql/sql.js";
 import { filledTags, hashOf, jsonOf } from "../../data/engines/functions.js";
-import type { Step } from "../../data/engines/steps.js";
+import { perform, type Step, withPrefix } from "../../data/engines/steps.js";
 import { labelColumn } from "../../data/sources/specs.js";
 import { COST_ROW_NAMES } from "../../data/store/views/workloads.js";
 import type { Batch } from "./batch.js";
 import type { ClusterPass } from "./clusters.js";
 import { readsTags } from "./inputs.js";
 import { freshName, type Kind, PRODUCTS, WAREHOUSES, WORKLOADS } from "./kinds.js";
+import { weightSteps } from "./methods.js";
 import { filesOf } from "./pipeline.js";
+import { byLabel, hasLabels } from "./statements.js";
 
 const PLACE = ["billing_date", "account_id", "workspace_id", "resource_id"];
 const WORK_KEY = [...PLACE, "user_name", "origin_type", "origin_id"];
@@ -62,16 +64,44 @@ function splitSteps(batch: Batch, kind: Kind, known: Known): Step[] {
   ];
 }
 
-function statementWork(batch: Batch, timeMetric: string): Sql {
+function statementWork(batch: Batch, timeMetric: string, isLabelled = false): Sql {
   const { engine, queryTags = [], application, rules } = batch;
-  return filesOf(batch)("workloads/2_statements", {
-    application: application ? raw("nullif(a.client_application, '')") : typedNull("STRING"),
+  const labels = {
+    workload_type: term("@tagged_workload_type"),
+    workload_id: term("@tagged_workload_id"),
+    ...(application && { application: raw("nullif(client_application, '')") }),
     query_tags: jsonOf(
       engine,
-      queryTags.map((key, n) => [key, sql`nullif(a.${identifier(labelColumn(n))}, '')`]),
+      queryTags.map((key, n) => [key, sql`nullif(${identifier(labelColumn(n))}, '')`]),
     ),
+  };
+  return filesOf(batch)("workloads/2_statements", {
+    ...Object.fromEntries(LABELS.map((name) => [name, typedNull("STRING")])),
+    ...(isLabelled && labels),
     task_time: timeMetric in rules.allocation.weights ? raw(`a.sum_${timeMetric}`) : typedNull("BIGINT"),
   });
+}
+
+/** Labels get weights of their own, by the same method, so that they move no cent between users or origins. */
+async function labelledWork(batch: Batch): Promise<Sql> {
+  const isLabelled = await hasLabels(batch);
+  const work = statementWork(batch, "total_task_duration_ms", isLabelled);
+  if (!isLabelled) return work;
+  const parts = byLabel(batch);
+  const read: Step[] = [
+    ["define", "work", parts.work],
+    ["define", "sittings", parts.sittings],
+  ];
+  const made: Step[] = [
+    ["stage", "activity", parts.activity],
+    ...weightSteps(filesOf(batch), batch.rules.allocation.method),
+  ];
+  const own = (query: Sql): Sql => withPrefix("labelled_", [...read, ...made], query);
+  await perform(batch.engine, [
+    ...read.map(([how, name, query]): Step => [how, `labelled_${name}`, query]),
+    ...made.map(([how, name, query]): Step => [how, `labelled_${name}`, own(query)]),
+  ]);
+  return own(work);
 }
 
 const storedWork = (batch: Batch, { owns }: Kind, tables: Bindings): Sql =>
@@ -83,14 +113,14 @@ interface Choice {
 }
 
 /** `origins` are rows of cost_origin_day. Default: the fresh ones. */
-export function warehouseWorkloads(
+export async function warehouseWorkloads(
   batch: Batch,
   { stored, origins }: Choice & { origins?: Sql } = {},
-): Step[] {
+): Promise<Step[]> {
   const file = filesOf(batch);
   return splitSteps(batch, WAREHOUSES, {
     rows: file("workloads/1_warehouse_rows", { origins: origins ?? scratch("new_cost_origin_day") }),
-    work: stored ? storedWork(batch, WAREHOUSES, stored) : statementWork(batch, "total_task_duration_ms"),
+    work: stored ? storedWork(batch, WAREHOUSES, stored) : await labelledWork(batch),
     has_work: raw("true"),
     usage: readsTags(batch)
       ? file("workloads/3_warehouse_usage")

@@ -1,7 +1,7 @@
 // Which stored days lack the labels that rules go by, or have no workloads of their own at all. Pure.
 import { type Day, daysOf, holds, rangesOf } from "../../base/values/day.js";
 import { groupBy } from "../../base/values/grouping.js";
-import { type Labels, labelsFor } from "../../data/settings/rules.js";
+import { type Labels, labelNames, labelsFor } from "../../data/settings/rules.js";
 import { bookOn } from "../../data/store/matching/book.js";
 import { isProduct, keyOf } from "../allocation/bill-day.js";
 import { isInOpenMonth, standingOf } from "./calendar.js";
@@ -10,19 +10,13 @@ import { billOf, type Note, noteOfBill, noteOfDays, ofKind, rangeOf } from "./no
 import type { State } from "./state.js";
 import type { Decision } from "./verdict.js";
 
-/** The labels of statements, in words. */
-export const namesOf = ({ queryTags = [], application }: Partial<Labels>): string[] => [
-  ...queryTags.map((key) => `the query tag ${JSON.stringify(key)}`),
-  ...(application ? ["the application"] : []),
-];
-
 const namesIn = (note: Note | undefined): string[] => JSON.parse(note?.detail ?? "[]");
 
 type Known = Pick<State, "calendar" | "notes" | "shelf">;
 
 /** Open months go by the settings, and closed ones by their own rules. */
 const wantedOn = ({ calendar, shelf }: Known, today: Labels, day: Day): string[] =>
-  namesOf(isInOpenMonth(calendar, day) ? today : labelsFor(bookOn(shelf, day).rules));
+  labelNames(isInOpenMonth(calendar, day) ? today : labelsFor(bookOn(shelf, day).rules));
 
 /** The days to compute again, each with the labels that it lacks: none where it only lacks its workloads. */
 export function daysToLabel(state: Known, days: readonly Day[], today: Labels): Map<Day, string[]> {
@@ -44,7 +38,7 @@ export function labelsLacking(
   wanted: Partial<Labels>,
 ): string[] {
   const own = days.map((day) => namesIn(ofKind(notes, "labels").find((note) => holds(rangeOf(note), day))));
-  return namesOf(wanted).filter((name) => own.some((names) => !names.includes(name)));
+  return labelNames(wanted).filter((name) => own.some((names) => !names.includes(name)));
 }
 
 /** Whether a look at a day may give it labels: it lacks some, or one of its bills did for want of history. */

@@ -4,6 +4,7 @@ import type { Bindings } from "../../base/sql/sql.js";
 import type { Day } from "../../base/values/day.js";
 import { plural } from "../../base/values/format.js";
 import { type CommonOptions, type Session, withSession } from "../../data/session.js";
+import { labelNames } from "../../data/settings/rules.js";
 import { METHODS, type Method, rulesSchema } from "../../data/settings/schema.js";
 import { openStore, peekStore } from "../../data/store/open.js";
 import { logged } from "../../data/store/run-log.js";
@@ -19,7 +20,7 @@ import type { Examined, Facts } from "./facts.js";
 import { batchSize, type Job, startJob } from "./job.js";
 import { writeTags, writeWorkspaces } from "./labels.js";
 import { planDays, type RulesOf, rulesByDay, type Stretch, stretchesOf } from "./plan.js";
-import { mayTakeLabels, namesOf } from "./relabel.js";
+import { mayTakeLabels } from "./relabel.js";
 import { type RunResult, resultOf } from "./result.js";
 import { type Settled, settle } from "./settle.js";
 import { type Decision, type DueDay, dueDays, firstReasons } from "./verdict.js";
@@ -151,9 +152,9 @@ async function allocate(
       books.enter(worked.examined, {
         bills: worked.bills,
         decisions,
-        read: namesOf(inputs),
+        read: labelNames(inputs),
         lacked: (day) => job.toLabel.get(day) ?? [],
-        absent: (day) => namesOf({ queryTags: intake.exports.absentOn(day) }),
+        absent: (day) => labelNames({ queryTags: intake.exports.absentOn(day) }),
       });
       if (dryRun) return;
       await engine.transaction(async () => {

@@ -47,11 +47,8 @@ async function allocate(
 ): Promise<void> {
   if (kinds.includes(WAREHOUSES)) {
     await measure(batch, history?.events);
-    await perform(batch.engine, [
-      ...chargeSteps(batch, batch.rules.allocation.method),
-      ...rowSteps(batch),
-      ...warehouseWorkloads(batch),
-    ]);
+    await perform(batch.engine, [...chargeSteps(batch, batch.rules.allocation.method), ...rowSteps(batch)]);
+    await perform(batch.engine, await warehouseWorkloads(batch));
   }
   if (!kinds.includes(PRODUCTS)) return;
   const steps = batch.accountDays
@@ -102,14 +99,16 @@ const freshFaults = (range: DayRange, kinds: readonly Kind[], { state }: Job): S
 async function shareAsStored(job: Job, batch: Batch, bills: readonly Facts[]): Promise<void> {
   const [{ engine, range }, { tables }, kinds] = [batch, job.state, kindsOf(bills)];
   await loadKeys(engine, "reshared", bills);
-  await perform(
-    engine,
-    kinds.flatMap((kind) =>
-      kind === PRODUCTS
-        ? [...storedProductSteps(batch, tables), ...productWorkloads(batch, { stored: tables })]
-        : [...storedShareSteps(batch, tables), ...warehouseWorkloads(batch, { stored: tables })],
-    ),
-  );
+  if (kinds.includes(WAREHOUSES))
+    await perform(engine, [
+      ...storedShareSteps(batch, tables),
+      ...(await warehouseWorkloads(batch, { stored: tables })),
+    ]);
+  if (kinds.includes(PRODUCTS))
+    await perform(engine, [
+      ...storedProductSteps(batch, tables),
+      ...productWorkloads(batch, { stored: tables }),
+    ]);
   refuseFaults(await engine.query<Fault>(freshFaults(range, kinds, job)), range);
 }
 

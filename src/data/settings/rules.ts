@@ -114,3 +114,9 @@ export function labelsFor(rules: readonly PayerRule[], more: readonly string[] =
     customTags: rules.some((one) => one.when.tag) || sources.some(({ tag }) => tag),
   };
 }
+
+/** The labels of statements, in words. */
+export const labelNames = ({ queryTags = [], application }: Partial<Labels>): string[] => [
+  ...queryTags.map((key) => `the query tag ${JSON.stringify(key)}`),
+  ...(application ? ["the application"] : []),
+];

@@ -1,42 +1,18 @@
 import { quoted } from "../../../base/files/grid.js";
-import { IDLE, UNATTRIBUTED, userName } from "../../../base/names/user-name.js";
 import { typedNull } from "../../../base/sql/nulls.js";
 import { areSameRows, type Row } from "../../../base/sql/rows.js";
 import { type Bindings, date, raw, type Sql, scratch, sql, sqlFile } from "../../../base/sql/sql.js";
 import type { Day } from "../../../base/values/day.js";
 import { plural } from "../../../base/values/format.js";
 import type { Session } from "../../../data/session.js";
-import { type Owner, ownedBy, type TagSource, tagKey } from "../../../data/settings/directory.js";
 import { OWNER_RULE, TAG_RULE } from "../../../data/store/tables/directory.js";
 import { directoryRows, unseenEdits, userInfoRows } from "../../../data/store/views/directory.js";
 import type { Doubt } from "../../doubts/doubt.js";
 import { type Applying, applyPayers } from "../rules/apply.js";
+import { ownerRows, tagRows } from "../rules/built-in.js";
 import { watchClosedMonths } from "../rules/moves.js";
 import { readLedger } from "./ledger.js";
 import { writeLedger } from "./write-ledger.js";
-
-function ruleRows(owner: Owner): Row[] {
-  const { entities, costs, from, to } = owner;
-  return [...new Set(costs)].flatMap((cost) =>
-    Object.entries(entities).map(([name, entity]) => ({
-      warehouse_id: ownedBy(owner),
-      user_name: cost === "idle" ? IDLE : UNATTRIBUTED,
-      organizational_entity_name: name,
-      organizational_entity_value: entity,
-      start_date: from,
-      end_date: to,
-    })),
-  );
-}
-
-function tagRows([name, { keys, values }]: [string, TagSource]): Row[] {
-  const mappings = new Map(Object.entries(values).map(([given, entity]) => [userName(given), entity]));
-  const blank = { tag_key: null, place: null, tag_value: null, organizational_entity_value: null };
-  return [
-    ...[...new Set(keys.map(tagKey))].map((tag_key, n) => ({ tag_key, place: String(n + 1) })),
-    ...[...mappings].map(([tag_value, entity]) => ({ tag_value, organizational_entity_value: entity })),
-  ].map((row) => ({ ...blank, ...row, organizational_entity_name: name }));
-}
 
 /** upkeep.sql gives a tag rule in the columns of an owner rule. */
 const asTagRule = (found: Row): Row => ({
@@ -77,10 +53,9 @@ export async function applyDirectorySettings(
         `${quoted(conflict.organizational_entity_value ?? "")} is used: delete the rows that are wrong.`,
     );
   }
-  const { owners, tags = {} } = settings.directory;
   const copies = [
-    ["owner", OWNER_RULE, owners.flatMap(ruleRows), found("rule")],
-    ["tag", TAG_RULE, Object.entries(tags).flatMap(tagRows), found("tag").map(asTagRule)],
+    ["owner", OWNER_RULE, ownerRows(settings), found("rule")],
+    ["tag", TAG_RULE, tagRows(settings), found("tag").map(asTagRule)],
   ] as const;
   const changed = copies.filter(([, copy, rules, stored]) => !areSameRows(copy.columns, rules, stored));
   const sayWhatMoved = changed.length ? await watchClosedMonths(session) : undefined;
