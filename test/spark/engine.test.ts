@@ -163,7 +163,7 @@ describe("a source", () => {
       return Object.values(
         (
           await engine.query(
-            sql`SELECT ${cells} FROM ${(await openSources({ engine, warn() {} }, [spec]))[source]}`,
+            sql`SELECT ${cells} FROM ${(await openSources({ engine, settings: settingsSchema.parse({}), warn() {} }, [spec]))[source]}`,
           )
         )[0],
       );

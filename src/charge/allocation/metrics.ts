@@ -14,6 +14,10 @@ export function eachMetric({ allocation }: Rules): Record<"metrics", Bindings[]>
 
 const TASK_TIME = "total_task_duration_ms";
 
+/** The time that a row `a` of activity took, where that metric is read. */
+export const timeOf = ({ allocation }: Rules, metric: string = TASK_TIME): Sql =>
+  raw(metric in allocation.weights ? `a.sum_${metric}` : "CAST(NULL AS BIGINT)");
+
 /** Whether a statement took any work, by the best of the metrics that are read. */
 export function didWork(metrics: readonly string[]): Sql {
   const measures = metrics.includes(TASK_TIME) ? [TASK_TIME] : metrics;

@@ -1,10 +1,24 @@
 // The steps from a batch's bills and sittings to its rows. Each is a file of sql/charge/allocation.
 import { largestRemainder } from "../../base/split/largest-remainder.js";
-import { type Bindings, literal, numeric, raw, type Sql, scratch, sql, sqlFile } from "../../base/sql/sql.js";
+import { typedNull } from "../../base/sql/nulls.js";
+import {
+  type Bindings,
+  identifier,
+  join,
+  literal,
+  numeric,
+  raw,
+  type Sql,
+  scratch,
+  sql,
+  sqlFile,
+} from "../../base/sql/sql.js";
 import type { Step } from "../../data/engines/steps.js";
 import type { Method } from "../../data/settings/schema.js";
+import { COST_ORIGIN_DAY } from "../../data/store/tables/allocation.js";
 import type { Batch } from "./batch.js";
 import { followsAutoStop, LONGEST_INFERRED_MINUTES, weightSteps } from "./methods.js";
+import { timeOf } from "./metrics.js";
 import { activityOf } from "./statements.js";
 
 const AMOUNTS = ["dbu", "cost", "idle_dbu", "idle_cost"].map((name) => ({ amount: raw(name) }));
@@ -76,10 +90,10 @@ export const chargeSteps = (batch: Batch, method: Method): Step[] => [
 ];
 
 /** Each user's charge, split among their origins. */
-export function originRows(batch: Batch): Sql {
+export function originRows(batch: Batch, task_time: Sql = typedNull("BIGINT")): Sql {
   const file = filesOf(batch);
   const split = largestRemainder({
-    parts: file("5_split/4_origins"),
+    parts: file("5_split/4_origins", { task_time }),
     group: ["day_key", "user_key"],
     tieBreak: "origin_type, origin_id",
     weightOf: { dbu: "dbu_weight", cost: "cost_weight", cloud_cost: "dbu_weight" },
@@ -89,12 +103,17 @@ export function originRows(batch: Batch): Sql {
 }
 
 /** The fresh rows of the warehouses' tables. */
-export function rowSteps(batch: Batch): Step[] {
+export function rowSteps(batch: Batch, taskTime: Sql = timeOf(batch.rules)): Step[] {
   const [file, { rules }] = [filesOf(batch), batch];
   const labels = { method: literal(rules.allocation.method), settings: literal(JSON.stringify(rules)) };
   return [
     ["define", "new_cost_agg_day", file("6_rows/cost_agg_day", labels)],
-    ["stage", "new_cost_origin_day", originRows(batch)],
+    ["stage", "origin_rows", originRows(batch, taskTime)],
+    [
+      "define",
+      "new_cost_origin_day",
+      sql`SELECT ${join(COST_ORIGIN_DAY.columns.map(({ name }) => identifier(name)))} FROM ${scratch("origin_rows")}`,
+    ],
     ["define", "new_bill_line", file("6_rows/bill_line")],
     ["define", "new_warehouse_day", file("6_rows/warehouse_day", labels)],
   ];
@@ -108,6 +127,6 @@ export function storedShareSteps(batch: Batch, tables: Bindings): Step[] {
     ["stage", "activity", file("stored_shares/warehouse_activity", tables)],
     ["stage", "weights", sql`SELECT * FROM ${scratch("activity")}`],
     ...splitSteps(batch),
-    ...rowSteps(batch),
+    ...rowSteps(batch, typedNull("BIGINT")),
   ];
 }

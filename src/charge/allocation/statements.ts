@@ -214,14 +214,9 @@ export async function dropCopies(billed: Billed, scan: Scan = {}): Promise<void>
 
 export const activityOf = (billed: Billed): Sql => fileOf(billed, "6_activity");
 
-/** Whether any statement of the sittings has a label. */
-export async function hasLabels(billed: Billed): Promise<boolean> {
-  const labels = raw(labelsOf(billed).join(", "));
-  const found = await billed.engine.query(
-    sql`SELECT end_day FROM ${scratch("sittings")} WHERE coalesce(${labels}) IS NOT NULL LIMIT 1`,
-  );
-  return found.length > 0;
-}
+/** Gives a row if any statement of the sittings has a label. */
+export const anyLabelled = (billed: Billed): Sql =>
+  sql`SELECT end_day FROM ${scratch("sittings")} WHERE coalesce(${raw(labelsOf(billed).join(", "))}) IS NOT NULL LIMIT 1`;
 
 /** `work`, `sittings` and `activity` once more, with a row of activity for each set of labels. */
 export const byLabel = (billed: Billed): Record<"work" | "sittings" | "activity", Sql> => ({

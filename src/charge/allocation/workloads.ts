@@ -12,8 +12,9 @@ import type { ClusterPass } from "./clusters.js";
 import { readsTags } from "./inputs.js";
 import { freshName, type Kind, PRODUCTS, WAREHOUSES, WORKLOADS } from "./kinds.js";
 import { weightSteps } from "./methods.js";
+import { timeOf } from "./metrics.js";
 import { filesOf } from "./pipeline.js";
-import { byLabel, hasLabels } from "./statements.js";
+import { anyLabelled, byLabel } from "./statements.js";
 
 const PLACE = ["billing_date", "account_id", "workspace_id", "resource_id"];
 const WORK_KEY = [...PLACE, "user_name", "origin_type", "origin_id"];
@@ -64,8 +65,8 @@ function splitSteps(batch: Batch, kind: Kind, known: Known): Step[] {
   ];
 }
 
-function statementWork(batch: Batch, timeMetric: string, isLabelled = false): Sql {
-  const { engine, queryTags = [], application, rules } = batch;
+function statementWork(batch: Batch, task_time: Sql, isLabelled = false): Sql {
+  const { engine, queryTags = [], application } = batch;
   const labels = {
     workload_type: term("@tagged_workload_type"),
     workload_id: term("@tagged_workload_id"),
@@ -78,14 +79,13 @@ function statementWork(batch: Batch, timeMetric: string, isLabelled = false): Sq
   return filesOf(batch)("workloads/2_statements", {
     ...Object.fromEntries(LABELS.map((name) => [name, typedNull("STRING")])),
     ...(isLabelled && labels),
-    task_time: timeMetric in rules.allocation.weights ? raw(`a.sum_${timeMetric}`) : typedNull("BIGINT"),
+    task_time,
   });
 }
 
 /** Labels get weights of their own, by the same method, so that they move no cent between users or origins. */
-async function labelledWork(batch: Batch): Promise<Sql> {
-  const isLabelled = await hasLabels(batch);
-  const work = statementWork(batch, "total_task_duration_ms", isLabelled);
+async function labelledWork(batch: Batch, isLabelled: boolean): Promise<Sql> {
+  const work = statementWork(batch, timeOf(batch.rules), isLabelled);
   if (!isLabelled) return work;
   const parts = byLabel(batch);
   const read: Step[] = [
@@ -112,15 +112,35 @@ interface Choice {
   readonly stored?: Bindings;
 }
 
-/** `origins` are rows of cost_origin_day. Default: the fresh ones. */
+/** Queries that each give a row if there is more to say of the warehouses' cost than its origins. */
+export const labelChecks = (batch: Batch): Record<"labelled" | "retagged", Sql | undefined> => ({
+  labelled: anyLabelled(batch),
+  retagged: readsTags(batch)
+    ? sql`SELECT resource_id FROM (${filesOf(batch)("workloads/3_warehouse_usage")}) AS sets LIMIT 1`
+    : undefined,
+});
+
+/** What `labelChecks` have found. */
+export type Found = Partial<Readonly<Record<"isLabelled" | "isRetagged", boolean>>>;
+
+/** `origins` stands in for the staged `origin_rows`. */
 export async function warehouseWorkloads(
   batch: Batch,
-  { stored, origins }: Choice & { origins?: Sql } = {},
+  { stored, origins, isLabelled = false, isRetagged }: Choice & Found & { origins?: Sql },
 ): Promise<Step[]> {
   const file = filesOf(batch);
+  const rows = file("workloads/1_warehouse_rows", { origins: origins ?? scratch("origin_rows") });
+  if (!stored && !isLabelled && !isRetagged)
+    return [
+      [
+        "define",
+        freshName(WAREHOUSES, WORKLOADS),
+        file("workloads/plain", { rows, cost_row: raw(COST_ROW_NAMES.join(", ")) }),
+      ],
+    ];
   return splitSteps(batch, WAREHOUSES, {
-    rows: file("workloads/1_warehouse_rows", { origins: origins ?? scratch("new_cost_origin_day") }),
-    work: stored ? storedWork(batch, WAREHOUSES, stored) : await labelledWork(batch),
+    rows: rows,
+    work: stored ? storedWork(batch, WAREHOUSES, stored) : await labelledWork(batch, isLabelled),
     has_work: raw("true"),
     usage: readsTags(batch)
       ? file("workloads/3_warehouse_usage")
@@ -136,7 +156,9 @@ export function productWorkloads(
   const file = filesOf(batch);
   const measured = clusters
     ? file("workloads/2_commands", {
-        statements: clusters.own(statementWork(clusters.batch, "execution_duration_ms")),
+        statements: clusters.own(
+          statementWork(clusters.batch, timeOf(clusters.batch.rules, "execution_duration_ms")),
+        ),
       })
     : noRows([...WORK_KEY, ...LABELS], ["statement_count", "task_duration_ms", "dbu_weight", "cost_weight"]);
   return splitSteps(batch, PRODUCTS, {

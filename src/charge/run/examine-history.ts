@@ -1,6 +1,7 @@
 // What history, commands and events say about the bills of some days.
 import { InputError } from "../../base/errors.js";
 import { dayBounds, daysIn, type Span, spanOf, timeBounds } from "../../base/sql/bounds.js";
+import type { Row } from "../../base/sql/rows.js";
 import { type Sql, sqlFile } from "../../base/sql/sql.js";
 import { addDays, type Day, type DayRange, earlier, later } from "../../base/values/day.js";
 import { groupBy } from "../../base/values/grouping.js";
@@ -11,6 +12,7 @@ import { type BillDay, byBill, isProduct, keyOf } from "../allocation/bill-day.j
 import type { Billed } from "../allocation/bills.js";
 import { mayHaveCommands, stageCommands } from "../allocation/clusters.js";
 import { emptySource, openSpecs, specOf } from "../allocation/inputs.js";
+import { labelChecks } from "../allocation/workloads.js";
 import { type Change, REACH_MS } from "../intake/ledger.js";
 import { type HistoryChange, scanHistory } from "../intake/statements.js";
 import type { Examined, Facts, History } from "./facts.js";
@@ -92,6 +94,8 @@ type HistoryRows = Record<"statements" | "commands" | "events", Counted> & {
   changes: Change;
   compared: HistoryChange;
   eventDays: EventDays;
+  labelled: Row;
+  retagged: Row;
 };
 
 export async function readHistory(job: Job, examined: Examined): Promise<Examined> {
@@ -109,6 +113,7 @@ export async function readHistory(job: Job, examined: Examined): Promise<Examine
   const hasEvents = facts.some(({ stored }) => stored);
   const read = await readAll<HistoryRows>(billed.engine, {
     ...scanned,
+    ...labelChecks(batchOf(billed, range)),
     statements: sqlFile("charge/run/census"),
     commands: mayHaveCommands(inputs) ? sqlFile("charge/run/command_census", dayBounds(range)) : undefined,
     events: hasEvents
@@ -154,6 +159,7 @@ export async function readHistory(job: Job, examined: Examined): Promise<Examine
     history: {
       changed: [...read.changes, ...commands],
       events: eventSpan(job, read.eventDays, warehouses, daysIn(window)),
+      found: { isLabelled: read.labelled.length > 0, isRetagged: read.retagged.length > 0 },
     },
   };
 }

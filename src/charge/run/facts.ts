@@ -6,6 +6,7 @@ import type { Day, DayRange } from "../../base/values/day.js";
 import type { Amounts } from "../allocation/amounts.js";
 import type { BillDay } from "../allocation/bill-day.js";
 import type { Billed } from "../allocation/bills.js";
+import type { Found } from "../allocation/workloads.js";
 import type { Change } from "../intake/ledger.js";
 import type { Note } from "./notes.js";
 
@@ -116,6 +117,7 @@ export interface Examined {
     readonly changed: readonly Change[];
     /** It holds each warehouse's last event before these days, and its first after them. */
     readonly events: Span;
+    readonly found: Found;
   };
 }
 

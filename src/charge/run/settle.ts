@@ -48,7 +48,7 @@ async function allocate(
   if (kinds.includes(WAREHOUSES)) {
     await measure(batch, history?.events);
     await perform(batch.engine, [...chargeSteps(batch, batch.rules.allocation.method), ...rowSteps(batch)]);
-    await perform(batch.engine, await warehouseWorkloads(batch));
+    await perform(batch.engine, await warehouseWorkloads(batch, { ...history?.found }));
   }
   if (!kinds.includes(PRODUCTS)) return;
   const steps = batch.accountDays

@@ -4,6 +4,7 @@ WITH origins AS (
     w.day_key, a.user_name, a.origin_type,
     coalesce(nullif(a.origin_id, ''), '(unknown)') AS origin_id,
     CAST(sum(w.statement_count) AS BIGINT) AS statement_count,
+    CAST(sum(CASE WHEN w.statement_count > 0 THEN {{task_time}} ELSE 0 * {{task_time}} END) AS BIGINT) AS task_duration_ms,
     CAST(sum(w.dbu_weight) AS BIGINT) AS dbu_weight,
     CAST(sum(w.cost_weight) AS BIGINT) AS cost_weight
   FROM {{scratch.weights}} w
@@ -16,7 +17,7 @@ SELECT
   c.user_key, c.day_key, c.user_name, c.dbu, c.cost, c.cloud_cost,
   coalesce(o.origin_type, 'none') AS origin_type,
   coalesce(o.origin_id, c.user_name) AS origin_id,
-  coalesce(o.statement_count, 0) AS statement_count,
+  coalesce(o.statement_count, 0) AS statement_count, o.task_duration_ms,
   coalesce(o.dbu_weight, 1) AS dbu_weight,
   coalesce(o.cost_weight, 1) AS cost_weight
 FROM {{scratch.charges}} c

@@ -1,6 +1,6 @@
 // The workloads of stored days with labels that no run has stored yet, read from the sources.
 import { dayBounds } from "../../../base/sql/bounds.js";
-import { type Bindings, scratch, sql, sqlFile, table } from "../../../base/sql/sql.js";
+import { type Bindings, scratch, sql, sqlFile } from "../../../base/sql/sql.js";
 import { type DayRange, daysOf } from "../../../base/values/day.js";
 import { perform } from "../../../data/engines/steps.js";
 import type { Session } from "../../../data/session.js";
@@ -24,7 +24,13 @@ export async function withFreshLabels(session: Session, range: DayRange): Promis
   for (const [n, part] of batchesOf(days, [], await batchDays(inputs, settings, days)).entries()) {
     const batch = await measureBatch(await stageBills(inputs, settings, part), part);
     await perform(engine, weightSteps(filesOf(batch), batch.rules.allocation.method));
-    await perform(engine, await warehouseWorkloads(batch, { origins: table("cost_origin_day") }));
+    await perform(
+      engine,
+      await warehouseWorkloads(batch, {
+        origins: sql`(${sqlFile("charge/payers/rules/stored_origins")})`,
+        isLabelled: true,
+      }),
+    );
     await engine.stage(`relabelled_${n}`, sql`SELECT * FROM ${scratch(freshName(WAREHOUSES, WORKLOADS))}`);
     parts.push(sql`SELECT * FROM ${scratch(`relabelled_${n}`)}`);
   }
