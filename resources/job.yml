@@ -47,9 +47,32 @@ resources:
               - sync
               - --if-configured
 
+        # Before the allocation, since rules may go by names. A list that is refused is only a warning.
+        - task_key: sync_names
+          depends_on: [{ task_key: sync_users }]
+          run_if: ALL_DONE
+          email_notifications:
+            on_failure: ["${var.notification_email}"]
+          notification_settings:
+            alert_on_last_attempt: true
+          environment_key: node
+          disable_auto_optimization: true
+          max_retries: 2
+          min_retry_interval_millis: 300000
+          spark_python_task:
+            python_file: launcher.py
+            parameters:
+              - --root=${workspace.file_path}
+              - --target=${bundle.target}
+              - --warehouse=${var.warehouse_id}
+              - --catalog=${var.catalog}
+              - --schema=${var.schema}
+              - names
+              - sync
+
         # A task of its own, so that a retry of the allocation resumes instead of starting over.
         - task_key: reset
-          depends_on: [{ task_key: sync_users }]
+          depends_on: [{ task_key: sync_names }]
           run_if: ALL_DONE
           environment_key: node
           disable_auto_optimization: true

@@ -16,6 +16,7 @@ TOKEN_REFRESH_SECONDS = 5
 # shares, secured views and alert channels are named in the settings, which dev and prod have in common.
 DEV_COMMANDS = {
     ("users", "sync"): [],
+    ("names", "sync"): [],
     ("reset",): [],
     ("run",): [],
     ("budgets", "import"): [],

@@ -22,6 +22,12 @@ export {
   type UnassignedUsersResult,
   unassignedUsers,
 } from "./charge/payers/directory/unassigned.js";
+export {
+  type ImportNamesOptions,
+  type ImportNamesResult,
+  importNames,
+} from "./charge/payers/names/import.js";
+export { type SyncNamesOptions, type SyncNamesResult, syncNames } from "./charge/payers/names/sync.js";
 export { type CheckRulesOptions, type CheckRulesResult, checkRules } from "./charge/payers/rules/check.js";
 export {
   type RestateRulesOptions,

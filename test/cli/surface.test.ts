@@ -17,7 +17,7 @@ test("the commands and their flags are pinned", () => {
     "": "-V, --version --config <file> --db <file> --source <dir> --engine <name> --profile <name> --today <date> --json",
     demo: "--out <dir>",
     init: "--from <date> --to <date> --all-sources --host <url> --warehouse <id> --catalog <name> --email <address> --alerts-to <who> --viewers <group>",
-    pull: "--from <date> --to <date> --warehouse <id> --all-sources --force",
+    pull: "--from <date> --to <date> --warehouse <id> --all-sources --no-names --force",
     run: "--method <name> --dry-run --force",
     reset: "--to <date> --from <date>",
     status: "",
@@ -30,6 +30,9 @@ test("the commands and their flags are pinned", () => {
     "users unassigned": "--entity <name> --from <date> --to <date>",
     "users rename": "<old> <new> --entity <name> --dry-run",
     "users forget": "--entity <names> --dry-run",
+    names: "",
+    "names import": "<file> --dry-run",
+    "names sync": "--dry-run",
     budgets: "",
     "budgets import": "[file] --if-configured --replace --date-order <order> --entity <column>",
     "budgets check": "--month <month> --dry-run --no-alerts",
@@ -62,8 +65,8 @@ test("the commands and their flags are pinned", () => {
 
 const OPERATIONS =
   `applyAccess checkBudgets checkPolicies checkTags closeMonth compare demo doctor explain exportCatalog exportTable
-  forgetEntity importBudgets importUsers init invoices journal listEntries planAccess pull reconcile renameEntity
-  reopenMonth report reset run savings serveCatalog statement status syncUsers testAlerts transfer unassignedUsers
+  forgetEntity importBudgets importNames importUsers init invoices journal listEntries planAccess pull reconcile renameEntity
+  reopenMonth report reset run savings serveCatalog statement status syncNames syncUsers testAlerts transfer unassignedUsers
   verify withdrawEntry`.split(/\s+/);
 
 test("the library's functions and errors are pinned", () => {
@@ -72,8 +75,8 @@ test("the library's functions and errors are pinned", () => {
 
 test("the library's types are pinned", () => {
   const withBoth = `ApplyAccess CheckBudgets CheckPolicies CheckTags ExportCatalog ServeCatalog Close Compare
-    Demo Explain Export ForgetEntity ImportBudgets ImportUsers Init PlanAccess Pull RenameEntity Reopen
-    Report Reset Run Savings Statement SyncUsers TestAlerts UnassignedUsers Verify
+    Demo Explain Export ForgetEntity ImportBudgets ImportNames ImportUsers Init PlanAccess Pull RenameEntity Reopen
+    Report Reset Run Savings Statement SyncNames SyncUsers TestAlerts UnassignedUsers Verify
     Invoices Journal ListEntries Reconcile Transfer WithdrawEntry`.split(/\s+/);
   const source = readFileSync(new URL("../../src/index.ts", import.meta.url), "utf8");
   const exported = [...source.matchAll(/\b[A-Z]\w+\b/g)].flat().filter((name) => !(name in library));

@@ -99,6 +99,7 @@ test("the budget file travels too, an exceeded budget fails no task, and what is
   await world.insert("user_info", [{ user_name: "ann", ...sales }]);
   for (const key of [
     "sync_users",
+    "sync_names",
     "import_budgets",
     "apply_access",
     "find_savings",
@@ -158,6 +159,7 @@ alerts: { channels: { finance: { type: webhook, url: { env: WEBHOOK } } } }
       );
   }
   expect(logs.check_budgets).toMatch(/Would send \d+ alerts? to finance/);
+  expect(logs.sync_names).toMatch(/Warning: .* did not list its dashboards/);
   expect(logs.apply_access).toMatch(/^Passed over/);
   const sql = endpoint.requests.slice(before).map(({ text }) => text.replace(/--.*/g, ""));
   const schemas = [...sql.join("\n").matchAll(/`spark_catalog`\.`(\w+)`/g)].map(([, name]) => name);

@@ -66,7 +66,7 @@ test("a pull of two regions, killed, resumed and corrected, gives the rows of a 
     NODE_EXTRA_CA_CERTS: laptop.file("ca.pem", Buffer.concat(certificates)),
   };
   const pullBoth = async () => {
-    const { tables } = await pull({ ...laptop.options, env, profiles: ["us", "eu"] });
+    const { tables } = await pull({ ...laptop.options, env, profiles: ["us", "eu"], names: false });
     return tables.filter(({ rows }) => rows > 0).map(({ source, rows }) => `${source} ${rows}`);
   };
 

@@ -36,7 +36,7 @@ test("every source of the account reads the same from its table, its export quer
   }
 
   const laptop = await newTwin({}, settings);
-  await pull({ ...laptop.options, env: world.endpoint.env, allSources: true });
+  await pull({ ...laptop.options, env: world.endpoint.env, allSources: true, names: false });
   expect(await read(laptop, specs)).toEqual(fromTables);
   expect(laptop.warnings).toEqual([]);
 });

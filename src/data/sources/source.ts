@@ -7,6 +7,8 @@ export interface SourceColumn extends Column {
   readonly path: readonly string[];
   /** Set where `path` ends in a map and this is the key to read. */
   readonly mapKey?: string;
+  /** Set where a flattened column or a struct's field is not this one if it spells the key otherwise. */
+  readonly isExactKey?: boolean;
   /** Set where `path` ends in a map or array that is read whole: as JSON text, and NULL where it is empty. */
   readonly json?: "map" | "array" | "any";
   /** Set for a date whose writer is known to put the month first, as in 03/10/2026. */

@@ -7,6 +7,7 @@ import type { Catalog } from "../engines/engine.js";
 import { TOO_LARGE } from "./bounds.js";
 import { cloudSpec } from "./cloud/formats.js";
 import { asSource, cloudRemarks, cloudRows, inScope, isInDollars, lineSums, TABLES } from "./cloud/sums.js";
+import { isQueryTag, nameInFile } from "./flat-keys.js";
 import { REDACTABLE, REDACTED, redactionWarning } from "./redaction.js";
 import { AMOUNT } from "./shapes/columns.js";
 import type { SourceColumn, SourceSpec, Sources } from "./source.js";
@@ -53,13 +54,11 @@ function follow(fields: readonly Field[], path: readonly string[], parent?: Sql)
 const firstOf = (fields: readonly Field[], spellings: readonly (readonly string[])[]): Found | undefined =>
   spellings.flatMap((steps) => follow(fields, steps) ?? [])[0];
 
-function locateKey(
-  fields: readonly Field[],
-  { name, path, type }: SourceColumn,
-  key: string,
-): Sql | undefined {
+function locateKey(fields: readonly Field[], column: SourceColumn, key: string): Sql | undefined {
+  const { name, path, type } = column;
   const whole = firstOf(fields, [path]);
-  if (!whole) return firstOf(fields, [[[...path, key].join(".")], [name]])?.expression;
+  const flat = isQueryTag(column) ? nameInFile(column) : name;
+  if (!whole) return firstOf(fields, [[[...path, key].join(".")], [flat]])?.expression;
   if (whole.type.startsWith("struct")) return follow(fields, [...path, key])?.expression;
   const map = whole.type.startsWith("map")
     ? whole.expression

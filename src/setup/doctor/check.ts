@@ -3,7 +3,7 @@ import { AccessError } from "../../data/engines/databricks/grants.js";
 import type { Session } from "../../data/session.js";
 
 export interface Check {
-  /** What was looked at: sign_in, a source's key in the settings, sources, store, write, access, secret or bundle. */
+  /** What was looked at: sign_in, a source's key in the settings, sources, rules, store, write, access, secret or bundle. */
   readonly name: string;
   /** Only "failed" would stop a run, or fail the job. */
   readonly status: "ok" | "warning" | "failed";

@@ -3,6 +3,7 @@ import { date, identifier, type Sql, sql } from "../../base/sql/sql.js";
 import { addDays, type Day, daysBetween, FIRST_DAY } from "../../base/values/day.js";
 import { plural } from "../../base/values/format.js";
 import type { Session } from "../../data/session.js";
+import { lackingLabels } from "../../data/sources/lacking-labels.js";
 import { openSources } from "../../data/sources/open.js";
 import type { SourceName, SourceSpec } from "../../data/sources/source.js";
 import { isOfChanges, sourceSpecs } from "../../data/sources/specs.js";
@@ -21,7 +22,7 @@ const WITHOUT: Partial<Record<SourceName, string>> = {
   commands:
     "Shared clusters are not split among those who ran notebooks on them. That takes verbose audit logs.",
   task_runs: "Jobs do not pay for the shared clusters that they run on.",
-  jobs: "Jobs go by the names in their usage, and whom they run as on a shared cluster is unknown.",
+  jobs: "Jobs go by the names in their usage or in the workspace's list, and whom they run as on a shared cluster is unknown.",
   pipelines: "Pipelines go by their ids.",
   workspaces: "Workspaces go by their ids.",
 };
@@ -70,7 +71,11 @@ export async function checkSources(session: Session): Promise<Check[]> {
       session.progress({ message: `Checking ${name}` });
       const sources = await openSources(session, specs);
       const checks: Check[] = [];
-      for (const spec of specs) checks.push(await freshness(session, spec, sources[spec.name]));
+      for (const spec of specs) {
+        checks.push(await freshness(session, spec, sources[spec.name]));
+        const lacking = lackingLabels(session.settings, spec, sources);
+        if (lacking) checks.push(doubted("rules", lacking));
+      }
       return checks;
     });
   const specs = sourceSpecs(session.settings);

@@ -2,6 +2,7 @@
 
 import { addDays, type Day, type DayRange } from "../../base/values/day.js";
 import { printable } from "../../base/values/format.js";
+import { isQueryTag, nameInFile } from "../../data/sources/flat-keys.js";
 import type { SourceColumn, SourceName, SourceSpec } from "../../data/sources/source.js";
 import { isAccountWide, isOfChanges } from "../../data/sources/specs.js";
 
@@ -40,11 +41,21 @@ const NOTES: Readonly<Record<SourceName, string>> = {
   endpoint_usage: "Optional, per region, and large. The requests to endpoints, for savings.",
 };
 
-function selected({ name, path, mapKey, json }: SourceColumn): string {
+/** What a SQL editor may take for an escape, a parameter or a statement's end is written by its code. */
+function keyText(key: string): string {
+  const parts = key
+    .split(/(['\\$;{}]|[^ -~\P{ASCII}])/u)
+    .flatMap((part, n) => (n % 2 ? `chr(${part.charCodeAt(0)})` : part ? `'${part}'` : []));
+  return parts.length > 1 ? `concat(${parts.join(", ")})` : parts.join("");
+}
+
+function selected(column: SourceColumn): string {
+  const { name, path, mapKey, json } = column;
   const field = path.join(".");
-  // Query tags go whole, so that a change of the settings needs no new export. Other maps hold users' code.
-  if (json || field === "query_tags") return `to_json(${field}) AS ${field}`;
-  if (mapKey !== undefined) return `${field}['${mapKey}'] AS ${name}`;
+  if (json) return `to_json(${field}) AS ${field}`;
+  // Other keys may hold personal data, or users' code.
+  if (mapKey !== undefined)
+    return `${field}[${keyText(mapKey)}] AS ${isQueryTag(column) ? nameInFile(column) : name}`;
   return field === name ? name : `${field} AS ${name}`;
 }
 
@@ -141,7 +152,8 @@ ${routine}--
 -- Run each query in the Databricks SQL editor with its row limit (LIMIT 1000) turned off, and download
 -- the result as CSV. Any file name will do, and a table may come in several files, which may overlap.
 -- Do not save the files from Excel: it rounds long ids.
--- Where a table lacks a column that docs/files.md lists as optional, take it out of the query.
+-- Where a table lacks a column that docs/files.md lists as optional, such as query_tags, take it out of the query.
+-- Keep the columns' names: that of a query tag says which key it holds.
 -- For millions of statements, "chargeback pull" fetches the same as Parquet.
 
 SET TIME ZONE 'UTC';

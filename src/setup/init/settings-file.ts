@@ -89,6 +89,20 @@ ${databricksLines(databricks, named)}
 #   owners:
 #     - { warehouse: 0123456789abcdef, entities: { department: Platform } }
 
+## Who pays for what, ahead of owners, tags and each user's own department. The first match wins.
+## "rules check" shows what each would take. After naming a new tag, pull or export again.
+# rules:
+#   - name: dbt by its tag
+#     when: { user: dbt-prod }
+#     charge: { department: { query_tag: department } }
+#   - name: Finance's jobs
+#     when: { user: etl-prod, workload: "job:finance_*" }
+#     charge: { department: Finance }
+
+## Query tags to keep with each workload, beside those that rules name.
+# workloads:
+#   query_tags: [project]
+
 ## What "budgets import" reads when it is given no file.
 # budgets:
 #   file: budgets.csv

@@ -3,11 +3,11 @@ import { existsSync, readdirSync } from "node:fs";
 import { mkdir, open, rename, rm } from "node:fs/promises";
 import { basename, join as joinPath } from "node:path";
 import type { Chunks } from "../../base/files/formats.js";
-import { snakeCase } from "../../base/files/grid.js";
 import { date, identifier, join, literal, raw, type Sql, scratch, sql, sqlFile } from "../../base/sql/sql.js";
 import type { Day } from "../../base/values/day.js";
 import type { Engine } from "../../data/engines/engine.js";
 import { damaged, pathList, readingFault } from "../../data/sources/files/file.js";
+import { headersOfTag, isQueryTag, nameInFile } from "../../data/sources/flat-keys.js";
 import type { SourceColumn, SourceSpec } from "../../data/sources/source.js";
 import { parquetType, spool } from "../../publish/export/parquet.js";
 import type { Plan } from "./plans.js";
@@ -25,10 +25,6 @@ export interface Kept {
   /** The columns that those rows were pulled without. */
   readonly lacking: readonly string[];
 }
-
-/** A tag goes by its key rather than its place in the settings, which may change. */
-export const nameInFile = ({ name, path, mapKey }: SourceColumn): string =>
-  mapKey === undefined ? name : snakeCase([...path, mapKey].join("_"));
 
 const NO_ROWS = "part-0-empty.parquet";
 
@@ -138,15 +134,21 @@ export class TableFiles {
     const { engine } = this.writer;
     const file = sql`read_parquet(${pathList([path])}, hive_partitioning = false)`;
     try {
-      const names = await engine.query(sql`SELECT column_name FROM (DESCRIBE SELECT * FROM ${file})`);
-      const has = (column: SourceColumn): boolean =>
-        names.some((row) => row.column_name === nameInFile(column));
-      const columns = this.spec.columns.map(
-        (column) =>
-          sql`CAST(${has(column) ? identifier(nameInFile(column)) : raw("NULL")} AS ${parquetType(column)}) AS ${identifier(column.name)}`,
+      const described = await engine.query<{ name: string }>(
+        sql`SELECT column_name AS name FROM (DESCRIBE SELECT * FROM ${file})`,
       );
+      const names = described.map(({ name }) => name);
+      // Earlier releases wrote a shared identity's tag under a looser name.
+      const heldAs = (column: SourceColumn): string | undefined =>
+        isQueryTag(column)
+          ? headersOfTag(column, this.spec.columns, names)[0]
+          : names.find((name) => name === nameInFile(column));
+      const columns = this.spec.columns.map((column) => {
+        const name = heldAs(column);
+        return sql`CAST(${name ? identifier(name) : raw("NULL")} AS ${parquetType(column)}) AS ${identifier(column.name)}`;
+      });
       await engine.stage("held", this.withDay(sql`SELECT ${join(columns)} FROM ${file}`));
-      return this.spec.columns.filter((column) => column.required && !has(column)).map(nameInFile);
+      return this.spec.columns.filter((column) => column.required && !heldAs(column)).map(nameInFile);
     } catch (error) {
       const reason = readingFault(error);
       throw reason === undefined ? error : damaged(path, reason);

@@ -27,6 +27,9 @@ const notes = z.object({
   /** The columns of history that any pull has taken, so that a change of settings drops none. */
   metrics: z.array(z.string().regex(/^\w+$/)).default([]),
   userTags: z.array(z.string()).default([]),
+  queryTags: z.array(z.string()).default([]),
+  /** The same for the tags of usage. */
+  customTags: z.boolean().default(false),
   /** Whether any pull took the whole account, and the sources of savings. Later ones do so too. */
   wholeAccount: z.boolean().default(false),
   allSources: z.boolean().default(false),

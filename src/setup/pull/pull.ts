@@ -10,15 +10,15 @@ import {
   parseDay,
   parseRange,
 } from "../../base/values/day.js";
-import { groupsOf } from "../../base/values/grouping.js";
 import type { Engine } from "../../data/engines/engine.js";
 import { type CommonOptions, loadContext, type Session } from "../../data/session.js";
-import type { Settings } from "../../data/settings/schema.js";
+import { lackingLabels } from "../../data/sources/lacking-labels.js";
 import { openSources } from "../../data/sources/open.js";
 import type { SourceColumn, SourceName, SourceSpec } from "../../data/sources/source.js";
-import { fetchedSpecs, historyNeeds, sourceSpecs } from "../../data/sources/specs.js";
-import { nameInFile, TableFiles, type Writer } from "./files.js";
+import { specsToPull } from "./columns.js";
+import { TableFiles, type Writer } from "./files.js";
 import { withWriter } from "./folder.js";
+import { pullNames } from "./names.js";
 import { type Notes, readNotes, writeNotes } from "./notes.js";
 import { PLANS } from "./plans.js";
 import { INGESTED, type RemoteTable } from "./scans.js";
@@ -38,6 +38,8 @@ export interface PullOptions extends CommonOptions {
   readonly force?: boolean;
   /** Also fetch what savings and the checks of tags and policies read, in this pull and later ones. */
   readonly allSources?: boolean;
+  /** Whether to list the names of dashboards, alerts, Genie spaces and jobs. Default: true. */
+  readonly names?: boolean;
 }
 
 interface PulledTable extends TableOutcome {
@@ -52,6 +54,8 @@ export interface PullResult {
   readonly first_day: string;
   readonly last_day: string;
   readonly tables: readonly PulledTable[];
+  /** How many workloads the workspaces named for the first time, or otherwise than before. */
+  readonly new_names: number;
 }
 
 type Context = Omit<Session, "engine">;
@@ -73,24 +77,6 @@ function periodOf(options: PullOptions, today: Day, first?: Day): DayRange {
   const to = options.to === undefined ? today : earlier(parseDay(options.to, "--to"), today);
   const from = first && first <= to ? first : monthRange(addMonths(monthOf(to), -1)).from;
   return parseRange({ from: options.from, to }, { from, to });
-}
-
-/** The sources with the columns that the settings need, and those that earlier settings did. Notes them all. */
-function specsToPull(settings: Settings, notes: Notes, allSources = false): SourceSpec[] {
-  const needs = historyNeeds([settings.allocation]);
-  const inUse = sourceSpecs(settings).flatMap(({ columns }) => columns.map(nameInFile));
-  notes.metrics = [...new Set([...notes.metrics, ...needs.metrics])].sort();
-  // Of two tags that a file would give one name, the settings' own is taken.
-  notes.userTags = [...new Set([...needs.userTags, ...notes.userTags])];
-  notes.wholeAccount ||= settings.scope === "account";
-  notes.allSources ||= allSources;
-  const scope = notes.wholeAccount ? "account" : "warehouses";
-  return fetchedSpecs({ ...settings, scope }, notes.allSources, notes).map((spec) => ({
-    ...spec,
-    columns: groupsOf(spec.columns, nameInFile).map(([column]) =>
-      spec.name !== "history" || inUse.includes(nameInFile(column)) ? column : { ...column, required: false },
-    ),
-  }));
 }
 
 /** Checks every table before any is read. Each region is read once, and the account's tables from the first. */
@@ -120,6 +106,8 @@ async function findTables(
       const sources = await openSources({ ...context, engine }, withIngested, "copy");
       for (const spec of wanted) {
         const [plan, relation] = [PLANS[spec.name], sources[spec.name]];
+        const lacking = lackingLabels(context.settings, spec, sources);
+        if (lacking) context.warn(lacking);
         if (relation)
           found.push({ engine, spec, plan, relation, address, region: plan.regional ? region : null });
       }
@@ -138,7 +126,7 @@ function warnOfOtherRegions({ warn }: Context, notes: Notes, tables: readonly Fo
     );
 }
 
-/** Copies the sources from Databricks into the folder of exports, as Parquet. It sends nothing but SELECT. */
+/** Copies the sources from Databricks into the folder of exports, as Parquet. It only reads there. */
 export async function pull(options: PullOptions = {}): Promise<PullResult> {
   const profiles = [...new Set(options.profiles ?? (options.profile ? [options.profile] : []))];
   const context = await loadContext({ ...options, profile: profiles.length === 1 ? profiles[0] : undefined });
@@ -187,7 +175,8 @@ export async function pull(options: PullOptions = {}): Promise<PullResult> {
       );
       tables.push({ source: spec.name, table: spec.table, region, ...outcome });
     }
-    return { folder, first_day: period.from, last_day: period.to, tables };
+    const new_names = options.names === false ? 0 : await pullNames(context, targets);
+    return { folder, first_day: period.from, last_day: period.to, tables, new_names };
   };
   return withWriter(folder, context, work).finally(() =>
     Promise.allSettled(engines.map((engine) => engine.close())),

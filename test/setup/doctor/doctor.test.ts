@@ -44,6 +44,33 @@ describe("on exported files", () => {
     ]);
   });
 
+  test("it says which files lack a column that rules need, and is silent where none does", async () => {
+    const { query_tags: _, ...untagged } = SOURCES.history[0];
+    const when = {
+      user: "*",
+      workload: "dbt_model:*",
+      query_tag: { "Cost.Center": "1" },
+      tag: { team: "a" },
+    };
+    const rules = [{ name: "a", when, charge: { department: "Sales" } }];
+    const world = await newWorld({ ...SOURCES, history: [untagged] }, { rules });
+    const said = async () =>
+      (await doctor(world.options)).checks
+        .filter(({ name }) => name === "rules")
+        .map(({ status, detail }) => `${status} ${detail}`);
+    expect(await said()).toEqual([
+      expect.stringMatching(/^warning .*usage.jsonl has no column for custom_tags\./),
+      expect.stringMatching(
+        /history.jsonl has no column for the query tag "@@dbt_model_name", the query tag "Cost.Center"\./,
+      ),
+    ]);
+    await world.setSources({ ...SOURCES, usage: [usage({ dbu: "1", custom_tags: {} })] });
+    expect(await said()).toEqual([]);
+    world.setSettings({});
+    await world.setSources({ ...SOURCES, history: [untagged] });
+    expect(await said()).toEqual([]);
+  });
+
   test("it fails a store from a newer version", async () => {
     const world = await newWorld(SOURCES);
     await world.execute(sql`UPDATE schema_version SET version = 999`);

@@ -22,6 +22,8 @@ test("the settings file holds the defaults, and its examples are valid too", asy
   expect(readSettingsFile(config)).toMatchObject({
     pricing: { currency: "USD" },
     budgets: { file: "budgets.csv" },
+    rules: [{ when: { user: ["dbt-prod"] } }, { charge: { department: "Finance" } }],
+    workloads: { query_tags: ["project"] },
   });
 });
 
@@ -95,7 +97,7 @@ test.each([[{ from: "2026-13-01" }], [{ engine: "spark" as never }]])(
   },
 );
 
-test("what the queries export is all that a run needs, and holds no other rows or statement text", async () => {
+test("what the queries export is all that a run needs, and holds no other rows, query tags or statement text", async () => {
   const origin = {
     dashboard_id: "d",
     legacy_dashboard_id: "",
@@ -105,7 +107,12 @@ test("what the queries export is all that a run needs, and holds no other rows o
     alert_id: "",
   };
   const ran = (columns) =>
-    statement({ query_source: origin, query_tags: { who: "bob" }, statement_text: "secret", ...columns });
+    statement({
+      query_source: origin,
+      query_tags: { "who's": "bob", mail: "secret" },
+      statement_text: "secret",
+      ...columns,
+    });
   const tables = {
     usage: [
       usage({ dbu: "40" }),
@@ -119,7 +126,7 @@ test("what the queries export is all that a run needs, and holds no other rows o
     cloud_cost: [cloudCost({ cost: "8" })],
   };
   const settings = {
-    allocation: { weights: { read_bytes: 1 }, shared_identities: { tag: "who", principals: ["bi"] } },
+    allocation: { weights: { read_bytes: 1 }, shared_identities: { tag: "who's", principals: ["bi"] } },
     sources: Object.fromEntries(Object.keys(tables).map((name) => [name, `my_${name}`])),
   };
   const world = await newWorld({}, settings, { embeddedOnly: true });
@@ -137,6 +144,10 @@ test("what the queries export is all that a run needs, and holds no other rows o
       if (path.length === 1)
         await connection.run(`ALTER TABLE my_${name} ADD IF NOT EXISTS ${path[0]} ${type}`);
     }
+    if (name === "history")
+      await connection.run(
+        "ALTER TABLE my_history ALTER query_tags TYPE MAP(VARCHAR, VARCHAR) USING to_json(query_tags)",
+      );
     await connection.run(`COPY (${statements[n]}) TO '${join(source, `${n}.csv`)}'`);
   }
   connection.closeSync();

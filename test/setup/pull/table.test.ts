@@ -136,7 +136,7 @@ describe("a later pull", () => {
     table.rows = [ran("a", "02 10:00:00", { user_tag_1: "ann" }), ran("b", "19 10:00:00")];
     await table.pull();
     await table.pull({
-      settings: { allocation: { shared_identities: { tag: "end-user", principals: ["bi"] } } },
+      settings: { allocation: { shared_identities: { tag: "end_user", principals: ["bi"] } } },
     });
     expect(await table.held("statement_id, query_tags_end_user")).toEqual(["a ann", "b"]);
   });

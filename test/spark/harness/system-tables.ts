@@ -13,7 +13,9 @@ const USAGE_METADATA = struct(
   text(`cluster_id, job_id, ${FILLER}, warehouse_id, dlt_pipeline_id, instance_pool_id, node_type, job_run_id,
     job_name, run_name, notebook_id, notebook_path, endpoint_id, endpoint_name, app_id, app_name, metastore_id,
     catalog_id, schema_id, table_id, database_instance_id, project_id, agent_bricks_id, supervisor_agent_id,
-    ai_runtime_workload_id, usage_policy_id`),
+    ai_runtime_workload_id, usage_policy_id`).concat(
+    `, ai_gateway ${struct(text("endpoint_id, endpoint_name"))}`,
+  ),
 );
 const typed = (type: string, names: string) => names.replaceAll(/\w+/g, `$& ${type}`);
 const CHANGE = typed("TIMESTAMP", "create_time, change_time, delete_time");

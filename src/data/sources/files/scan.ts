@@ -99,7 +99,8 @@ export function typedColumn({ column, places: [place] }: FoundColumn): Sql | und
   if (column.json && /^(VARCHAR|MAP|STRUCT|LIST)$/.test(type)) return typedJson(column, place, type);
   if (key === undefined) return fromTyped(parquetValue(place), type, column.type);
   const isTextMap = type === "MAP" && fields?.[0]?.fields?.every((part) => part.type === "VARCHAR");
-  return isTextMap && column.type === "STRING" ? sql`${parquetValue(place)}[${literal(key)}]` : undefined;
+  const isValue = isTextMap && place.keys.length === 1 && column.type === "STRING";
+  return isValue ? sql`${parquetValue(place)}[${literal(key)}]` : undefined;
 }
 
 /** Gives each expression a name in a layer of the query, so that it is computed once. */

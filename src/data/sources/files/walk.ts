@@ -6,7 +6,7 @@ import type { Field } from "./file.js";
 
 /** Hidden files, lock files of Office, what Spark writes beside its parts, and the product's own files. */
 const IGNORED =
-  /^(\.|~\$|_(SUCCESS|temporary|metadata|common_metadata|spark_metadata)$|_(started|committed)_|(__MACOSX|node_modules|Thumbs\.db|desktop\.ini|chargeback\.ya?ml)$)|\.(crc|sql|wal|duckdb\.tmp)$/;
+  /^(\.|~\$|_(SUCCESS|temporary|metadata|common_metadata|spark_metadata)$|_(started|committed)_|(__MACOSX|node_modules|Thumbs\.db|desktop\.ini|chargeback\.ya?ml|workload-names\.json)$)|\.(crc|sql|wal|duckdb\.tmp)$/;
 
 /** Every file in and below the folder that may be an export, in order of name. */
 export function listFiles(folder: string): string[] {

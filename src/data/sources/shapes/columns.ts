@@ -20,6 +20,7 @@ export const texts = (names: readonly string[], struct?: string): SourceColumn[]
 export const queryTag = (name: string, mapKey: string): SourceColumn => ({
   ...text(name, "optional", "query_tags"),
   mapKey,
+  isExactKey: true,
 });
 
 export const keyword = (name: string): SourceColumn => ({ ...text(name), spelling: "capitals" });

@@ -51,7 +51,6 @@ export const REVIEW_COLUMNS = {
     column("delete_time", "TIMESTAMP"),
   ],
   clusters: CLUSTER_ATTRIBUTES,
-  pipelines: [tagMap("tags")],
 };
 
 const NODE_TIMELINE = [

@@ -63,11 +63,14 @@ test.each<{ task_key: string; spark_python_task }>(job.tasks)(
   },
 );
 
-test("a failed directory sync is mailed, and does not hold up the allocation", () => {
-  expect(taskOf("sync_users").email_notifications).toEqual(job.email_notifications);
-  const next = job.tasks.filter((task) => task.depends_on?.some(({ task_key }) => task_key === "sync_users"));
-  expect(next.map(({ run_if }) => run_if)).toEqual(["ALL_DONE"]);
-});
+test.each(["sync_users", "sync_names"])(
+  "a failed %s is mailed, and does not hold up the allocation",
+  (key) => {
+    expect(taskOf(key).email_notifications).toEqual(job.email_notifications);
+    const next = job.tasks.filter((task) => task.depends_on?.some(({ task_key }) => task_key === key));
+    expect(next.map(({ run_if }) => run_if)).toEqual(["ALL_DONE"]);
+  },
+);
 
 test("the job runs on the Node that the launcher is tested with", () => {
   const tested = readFileSync(join(ROOT, "test/spark/harness/requirements.txt"), "utf8").split("\n");
