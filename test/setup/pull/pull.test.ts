@@ -3,13 +3,15 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { InputError } from "../../../src/base/errors.js";
 import { databricksSettings } from "../../../src/data/settings/databricks.js";
+import { settingsSchema } from "../../../src/data/settings/schema.js";
+import { sourceSpecs } from "../../../src/data/sources/specs.js";
 import { withWriter } from "../../../src/setup/pull/folder.js";
 import { pull } from "../../../src/setup/pull/pull.js";
 import { regionOf, targetsOf } from "../../../src/setup/pull/workspaces.js";
-import { mockWarehouse, textColumn } from "../../data/engines/databricks/mock.js";
+import { DENIED, mockWarehouse, textColumn } from "../../data/engines/databricks/mock.js";
 import { chargeback, useWorlds } from "../../support/world.js";
 
-const { newFolder } = useWorlds();
+const { newFolder, newWorld } = useWorlds();
 
 test.each([
   [{ from: "March" }, /--from: "March" is not a date/],
@@ -45,6 +47,26 @@ test.each([
 ])("a region is named by its metastore, or else by the workspace", async (answer, region) => {
   const warehouse = await mockWarehouse(() => answer);
   expect(await warehouse.use((engine) => regionOf(engine, "a.example.com?o=7"))).toBe(region);
+});
+
+test("a table without query tags and a workspace that lists no names are warned of, and stop no pull", async () => {
+  const { endpoint } = await mockWarehouse(({ text }) => {
+    if (!text.includes("typeof")) return undefined;
+    const [spec, other] = sourceSpecs(settingsSchema.parse({})).filter(({ table }) =>
+      text.includes(`\`${table.split(".").at(-1)}\``),
+    );
+    // Refused together, the tables are described one by one.
+    if (other) return { error: DENIED };
+    const fields = spec.columns.filter(({ mapKey }) => !mapKey).map(({ name, type }) => `${name}:${type}`);
+    return textColumn("type", `struct<${fields.join().toLowerCase()}>`);
+  });
+  const world = await newWorld({}, { workloads: { query_tags: ["project"] } });
+  const result = await pull({ ...world.options, env: endpoint.env });
+  expect(result).toMatchObject({ new_names: 0, tables: { length: 6 } });
+  expect(world.warnings.filter((text) => !text.includes("has no rows"))).toEqual([
+    expect.stringContaining('system.query.history has no column for the query tag "project"'),
+    expect.stringContaining("did not list its dashboards, alerts, legacy alerts, Genie spaces, jobs,"),
+  ]);
 });
 
 test("only pull takes several profiles", async () => {

@@ -148,14 +148,9 @@ test.each([
   [{ usage_metadata: { ai_gateway: { endpoint_id: "g" } } }, [null, "g"]],
 ])("the gateway's endpoint and the plain one are told apart in %j", async (ids, expected) => {
   const { usage_metadata: _, ...row } = usage({ dbu: "1" });
-  const names = JSON.parse(JSON.stringify(ids).replaceAll("_id", "_name"));
-  const metadata = ids.usage_metadata && {
-    usage_metadata: { ai_gateway: { endpoint_id: "g", endpoint_name: "g" } },
-  };
-  const files = { "a.csv": csv([{ ...row, warehouse_id: "w1", ...ids, ...names, ...metadata }]) };
+  const cells = JSON.parse(JSON.stringify(ids).replace(/"([\w.]+)_id":("\w")/g, '$&,"$1_name":$2'));
+  const files = { "a.csv": csv([{ ...row, warehouse_id: "w1", ...cells }]) };
   const [found] = (await read("usage", files, { scope: "account" })).rows;
-  expect([found.endpoint_id, found.gateway_id, found.endpoint_name, found.gateway_name]).toEqual([
-    ...expected,
-    ...expected,
-  ]);
+  expect([found.endpoint_id, found.gateway_id]).toEqual(expected);
+  expect([found.endpoint_name, found.gateway_name]).toEqual(expected);
 });
