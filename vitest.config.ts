@@ -6,6 +6,7 @@ const LONG = [
   "test/charge/allocation/properties.test.ts",
   "test/charge/intake/intake.test.ts",
   "test/charge/payers/{rules,workloads}.test.ts",
+  "test/charge/payers/names/names.test.ts",
   "test/charge/run/{cloud-deliveries,cloud-pieces,deliveries,pieces,prices,run,scope}.test.ts",
   "test/control/budgets/{alerts,weeks}.test.ts",
   "test/control/finance/{close,harmless,property,statement}.test.ts",
@@ -15,7 +16,7 @@ const LONG = [
   "test/publish/access/dashboard.test.ts",
   "test/publish/report/report.test.ts",
   "test/setup/demo/demo.test.ts",
-  "test/setup/pull/kills.test.ts",
+  "test/setup/pull/{kills,tags}.test.ts",
 ];
 const APART = "test/{spark,browser,release,focus,catalog}/**";
 

@@ -13,6 +13,7 @@ import { inSmallerRanges } from "../allocation/scans.js";
 import { Exports } from "../intake/files.js";
 import { rememberRecords } from "../intake/records.js";
 import { rememberStatements } from "../intake/statements.js";
+import { writeNames } from "../payers/names/in-run.js";
 import { Books } from "./books.js";
 import { standingOf } from "./calendar.js";
 import { examine, oldestAmong } from "./examine.js";
@@ -134,6 +135,7 @@ async function allocate(
   const done: Worked[] = [];
   const due = (): DueDay[] => done.flatMap((worked) => worked.due);
   if (!dryRun && changes.changed.some(({ source }) => source === "workspaces")) await writeWorkspaces(inputs);
+  if (!dryRun) await writeNames(session, inputs, changes.changed);
   for (const [n, stretch] of stretches.entries()) {
     session.progress({
       message: `Allocating ${stretch.range.from} to ${stretch.range.to}`,

@@ -23,10 +23,7 @@ export function specsToPull(settings: Settings, notes: Notes, allSources = false
   const required = inUse.filter((column) => column.required).map(nameInFile);
   const columnsOf = ({ name, columns }: SourceSpec): SourceColumn[] => {
     // One key may be dbt's, a shared identity's and a rule's at once.
-    const distinct = groupsOf(
-      name === "usage" && notes.customTags ? [...columns, CUSTOM_TAGS] : columns,
-      nameInFile,
-    ).map(([column]) => column);
+    const distinct = groupsOf(columns, nameInFile).map(([column]) => column);
     if (name !== "history") return distinct;
     return distinct.map((column) => ({ ...column, required: required.includes(nameInFile(column)) }));
   };

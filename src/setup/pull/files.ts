@@ -26,6 +26,9 @@ export interface Kept {
   readonly lacking: readonly string[];
 }
 
+/** A query tag that a file may be without. */
+export const isLabel = ({ isExactKey, required }: SourceColumn): boolean => Boolean(isExactKey) && !required;
+
 const NO_ROWS = "part-0-empty.parquet";
 
 export class TableFiles {
@@ -34,6 +37,8 @@ export class TableFiles {
     private readonly folder: string,
     private readonly spec: SourceSpec,
     private readonly plan: Plan,
+    /** The query tags that the source has no column for. */
+    readonly absent: readonly SourceColumn[] = [],
   ) {}
 
   /** Named like Spark's parts, which the reader takes for one export that no row limit has cut. */
@@ -84,7 +89,7 @@ export class TableFiles {
     const replaced = sql`pull_day IN (${join(days.map(date))})`;
     const fetched = sql`SELECT * FROM ${scratch("fetched")} WHERE ${replaced}`;
     if (!existsSync(path)) {
-      await this.write(path, fetched);
+      await this.write(path, fetched, this.absent);
       return { days: [], lacking: [] };
     }
     const lacking = await this.stageHeld(path);
@@ -99,8 +104,14 @@ export class TableFiles {
     const kept = await engine.query<{ day: Day }>(
       sql`SELECT CAST(pull_day AS STRING) AS day FROM ${scratch("poorer_days")} ORDER BY 1`,
     );
-    await this.write(path, sqlFile("setup/pull/merge", bindings));
-    return { days: kept.map(({ day }) => day), lacking: kept.length ? lacking : [] };
+    const isGone =
+      kept.length > 0 && !(await engine.query(sql`SELECT 1 AS found FROM (${fetched}) LIMIT 1`)).length;
+    const unknown = lacking.filter((column) => isGone || this.absent.includes(column));
+    await this.write(path, sqlFile("setup/pull/merge", bindings), unknown);
+    return {
+      days: kept.map(({ day }) => day),
+      lacking: kept.length ? lacking.filter(({ required }) => required).map(nameInFile) : [],
+    };
   }
 
   /** A required table without rows gets a file of none, since `run` would take it for missing. Says whether. */
@@ -111,7 +122,7 @@ export class TableFiles {
     if (!isEmpty) await rm(path, { force: true });
     else if (this.spec.required) {
       await this.receive([]);
-      await this.write(path, sql`SELECT * FROM ${scratch("fetched")}`, true);
+      await this.write(path, sql`SELECT * FROM ${scratch("fetched")}`, this.absent, true);
     }
     return isEmpty;
   }
@@ -129,8 +140,8 @@ export class TableFiles {
     return { id: column(key[0]), key: sql`to_json(row(${join(key.map(column))}))`, kind: column(kind) };
   }
 
-  /** Stages a file's rows in today's columns, and gives the required ones that it lacks. */
-  private async stageHeld(path: string): Promise<string[]> {
+  /** Stages a file's rows in today's columns, and gives those that it lacks. */
+  private async stageHeld(path: string): Promise<SourceColumn[]> {
     const { engine } = this.writer;
     const file = sql`read_parquet(${pathList([path])}, hive_partitioning = false)`;
     try {
@@ -148,19 +159,25 @@ export class TableFiles {
         return sql`CAST(${name ? identifier(name) : raw("NULL")} AS ${parquetType(column)}) AS ${identifier(column.name)}`;
       });
       await engine.stage("held", this.withDay(sql`SELECT ${join(columns)} FROM ${file}`));
-      return this.spec.columns.filter((column) => column.required && !heldAs(column)).map(nameInFile);
+      return this.spec.columns.filter((column) => !heldAs(column));
     } catch (error) {
       const reason = readingFault(error);
       throw reason === undefined ? error : damaged(path, reason);
     }
   }
 
-  private async write(path: string, rows: Sql, evenIfEmpty = false): Promise<void> {
+  /** A tag that is `unknown` gets no column, so that a run can tell that from statements without it. */
+  private async write(
+    path: string,
+    rows: Sql,
+    unknown: readonly SourceColumn[],
+    evenIfEmpty = false,
+  ): Promise<void> {
     const { engine, workFolder } = this.writer;
     const draft = joinPath(workFolder, "draft.parquet");
-    const columns = this.spec.columns.map(
-      (column) => sql`${identifier(column.name)} AS ${identifier(nameInFile(column))}`,
-    );
+    const columns = this.spec.columns
+      .filter((column) => !(isLabel(column) && unknown.includes(column)))
+      .map((column) => sql`${identifier(column.name)} AS ${identifier(nameInFile(column))}`);
     const [written] = await engine.query(sql`
       COPY (SELECT ${join(columns)} FROM (${rows}\n) ORDER BY ${identifier(this.spec.timeColumn)})
       TO ${literal(draft)} (FORMAT parquet)`);

@@ -16,7 +16,7 @@ import { lackingLabels } from "../../data/sources/lacking-labels.js";
 import { openSources } from "../../data/sources/open.js";
 import type { SourceColumn, SourceName, SourceSpec } from "../../data/sources/source.js";
 import { specsToPull } from "./columns.js";
-import { TableFiles, type Writer } from "./files.js";
+import { isLabel, TableFiles, type Writer } from "./files.js";
 import { withWriter } from "./folder.js";
 import { pullNames } from "./names.js";
 import { type Notes, readNotes, writeNotes } from "./notes.js";
@@ -64,6 +64,7 @@ interface Found extends RemoteTable {
   readonly region: string | null;
   /** Set where there are several workspaces. */
   readonly address: string | undefined;
+  readonly absent: readonly SourceColumn[];
 }
 
 const ORDER = Object.keys(PLANS) as SourceName[];
@@ -108,8 +109,19 @@ async function findTables(
         const [plan, relation] = [PLANS[spec.name], sources[spec.name]];
         const lacking = lackingLabels(context.settings, spec, sources);
         if (lacking) context.warn(lacking);
+        const absent = spec.columns.filter(
+          (column) => isLabel(column) && sources.lacks?.(spec.name, spec.table, column.name),
+        );
         if (relation)
-          found.push({ engine, spec, plan, relation, address, region: plan.regional ? region : null });
+          found.push({
+            engine,
+            spec,
+            plan,
+            relation,
+            address,
+            absent,
+            region: plan.regional ? region : null,
+          });
       }
     });
   }
@@ -164,7 +176,7 @@ export async function pull(options: PullOptions = {}): Promise<PullResult> {
           period,
           thorough,
           force,
-          files: new TableFiles(writer, join(folder, place), spec, plan),
+          files: new TableFiles(writer, join(folder, place), spec, plan, table.absent),
           title: address && region ? `${spec.table} of ${region}` : spec.table,
           notes: notes.tables[place],
           save(next) {

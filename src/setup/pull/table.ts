@@ -8,7 +8,7 @@ import { byText, groupsOf } from "../../base/values/grouping.js";
 import { withRetries } from "../../data/engines/databricks/retry.js";
 import type { Session } from "../../data/session.js";
 import { batchesOf, neededRange, rangesToCompare, settle, type Tally } from "./days.js";
-import type { Kept, TableFiles } from "./files.js";
+import { isLabel, type Kept, type TableFiles } from "./files.js";
 import type { TableNotes } from "./notes.js";
 import { type Print, printOf } from "./prints.js";
 import { type RemoteTable, Scans } from "./scans.js";
@@ -75,7 +75,10 @@ async function checkFiles({
 /** The notes, less what a deleted or damaged file or a change of table or columns has made untrue. */
 async function validNotes(job: TableJob): Promise<TableNotes & { prints: Prints }> {
   const { notes, table, files } = job;
-  const shape = [table.spec.table, ...table.spec.columns.map(({ name, mapKey }) => mapKey ?? name)].join(" ");
+  const names = table.spec.columns
+    .filter((column) => !files.absent.includes(column))
+    .map((column) => `${column.mapKey ?? column.name}${isLabel(column) ? "?" : ""}`);
+  const shape = [table.spec.table, ...names].join(" ");
   const { prints, altered } = await checkFiles(job);
   const noted = Object.entries(notes?.marks ?? {});
   const isOutdated = (day: string): boolean =>

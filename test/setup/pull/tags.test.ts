@@ -101,6 +101,21 @@ test("a shared identity's tag that an earlier release pulled is read, and kept w
   expect(await tagsIn(folder, settings)).toMatchObject({ "end-user": textOf("end_user") });
 });
 
+test("a day that the source has lost keeps its tags, and gets no column for a key that is named too late", async () => {
+  const [folder, notes] = [newFolder(), noNotes()];
+  await pullInto(folder, historyOf(specsToPull(settingsSchema.parse(settingsOf(["cost-center"])), notes)));
+  await pullInto(
+    folder,
+    historyOf(specsToPull(settingsSchema.parse(settingsOf(["cost_center"])), notes)),
+    true,
+  );
+  expect(await tagsIn(folder, settingsOf(KEYS))).toEqual(own("@@dbt_model_name", "cost-center"));
+  const [row] = await engine.query(
+    sql`SELECT COLUMNS('query_tags_cost') FROM read_parquet(${literal(`${folder}/*`)})`,
+  );
+  expect(Object.values(row)).toEqual([textOf("cost-center")]);
+});
+
 test("init's query exports the named tags alone, whatever their keys", async () => {
   const named = KEYS.filter((key) => key !== "CostCenter");
   const spec = historyOf(sourceSpecs(settingsSchema.parse(settingsOf(named, "end-user"))));

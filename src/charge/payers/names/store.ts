@@ -56,7 +56,7 @@ export async function updateNames(
   await openStore(engine, "write");
   const changes = await takeNames(engine, delivery);
   // Also where none changed, which heals a command that was stopped here.
-  await applyPayers(session);
+  await applyPayers(session, { keepsRules: true });
   return changes;
 }
 
