@@ -3,11 +3,11 @@ import { existsSync, readdirSync } from "node:fs";
 import { mkdir, open, rename, rm } from "node:fs/promises";
 import { basename, join as joinPath } from "node:path";
 import type { Chunks } from "../../base/files/formats.js";
-import { snakeCase } from "../../base/files/grid.js";
 import { date, identifier, join, literal, raw, type Sql, scratch, sql, sqlFile } from "../../base/sql/sql.js";
 import type { Day } from "../../base/values/day.js";
 import type { Engine } from "../../data/engines/engine.js";
 import { damaged, pathList, readingFault } from "../../data/sources/files/file.js";
+import { headersOfTag, isQueryTag, nameInFile } from "../../data/sources/flat-keys.js";
 import type { SourceColumn, SourceSpec } from "../../data/sources/source.js";
 import { parquetType, spool } from "../../publish/export/parquet.js";
 import type { Plan } from "./plans.js";
@@ -26,9 +26,8 @@ export interface Kept {
   readonly lacking: readonly string[];
 }
 
-/** A tag goes by its key rather than its place in the settings, which may change. */
-export const nameInFile = ({ name, path, mapKey }: SourceColumn): string =>
-  mapKey === undefined ? name : snakeCase([...path, mapKey].join("_"));
+/** A query tag that a file may be without. */
+export const isLabel = ({ isExactKey, required }: SourceColumn): boolean => Boolean(isExactKey) && !required;
 
 const NO_ROWS = "part-0-empty.parquet";
 
@@ -38,6 +37,8 @@ export class TableFiles {
     private readonly folder: string,
     private readonly spec: SourceSpec,
     private readonly plan: Plan,
+    /** The query tags that the source has no column for. */
+    readonly absent: readonly SourceColumn[] = [],
   ) {}
 
   /** Named like Spark's parts, which the reader takes for one export that no row limit has cut. */
@@ -88,7 +89,7 @@ export class TableFiles {
     const replaced = sql`pull_day IN (${join(days.map(date))})`;
     const fetched = sql`SELECT * FROM ${scratch("fetched")} WHERE ${replaced}`;
     if (!existsSync(path)) {
-      await this.write(path, fetched);
+      await this.write(path, fetched, this.absent);
       return { days: [], lacking: [] };
     }
     const lacking = await this.stageHeld(path);
@@ -103,8 +104,14 @@ export class TableFiles {
     const kept = await engine.query<{ day: Day }>(
       sql`SELECT CAST(pull_day AS STRING) AS day FROM ${scratch("poorer_days")} ORDER BY 1`,
     );
-    await this.write(path, sqlFile("setup/pull/merge", bindings));
-    return { days: kept.map(({ day }) => day), lacking: kept.length ? lacking : [] };
+    const isGone =
+      kept.length > 0 && !(await engine.query(sql`SELECT 1 AS found FROM (${fetched}) LIMIT 1`)).length;
+    const unknown = lacking.filter((column) => isGone || this.absent.includes(column));
+    await this.write(path, sqlFile("setup/pull/merge", bindings), unknown);
+    return {
+      days: kept.map(({ day }) => day),
+      lacking: kept.length ? lacking.filter(({ required }) => required).map(nameInFile) : [],
+    };
   }
 
   /** A required table without rows gets a file of none, since `run` would take it for missing. Says whether. */
@@ -115,7 +122,7 @@ export class TableFiles {
     if (!isEmpty) await rm(path, { force: true });
     else if (this.spec.required) {
       await this.receive([]);
-      await this.write(path, sql`SELECT * FROM ${scratch("fetched")}`, true);
+      await this.write(path, sql`SELECT * FROM ${scratch("fetched")}`, this.absent, true);
     }
     return isEmpty;
   }
@@ -133,32 +140,44 @@ export class TableFiles {
     return { id: column(key[0]), key: sql`to_json(row(${join(key.map(column))}))`, kind: column(kind) };
   }
 
-  /** Stages a file's rows in today's columns, and gives the required ones that it lacks. */
-  private async stageHeld(path: string): Promise<string[]> {
+  /** Stages a file's rows in today's columns, and gives those that it lacks. */
+  private async stageHeld(path: string): Promise<SourceColumn[]> {
     const { engine } = this.writer;
     const file = sql`read_parquet(${pathList([path])}, hive_partitioning = false)`;
     try {
-      const names = await engine.query(sql`SELECT column_name FROM (DESCRIBE SELECT * FROM ${file})`);
-      const has = (column: SourceColumn): boolean =>
-        names.some((row) => row.column_name === nameInFile(column));
-      const columns = this.spec.columns.map(
-        (column) =>
-          sql`CAST(${has(column) ? identifier(nameInFile(column)) : raw("NULL")} AS ${parquetType(column)}) AS ${identifier(column.name)}`,
+      const described = await engine.query<{ name: string }>(
+        sql`SELECT column_name AS name FROM (DESCRIBE SELECT * FROM ${file})`,
       );
+      const names = described.map(({ name }) => name);
+      // Earlier releases wrote a shared identity's tag under a looser name.
+      const heldAs = (column: SourceColumn): string | undefined =>
+        isQueryTag(column)
+          ? headersOfTag(column, this.spec.columns, names)[0]
+          : names.find((name) => name === nameInFile(column));
+      const columns = this.spec.columns.map((column) => {
+        const name = heldAs(column);
+        return sql`CAST(${name ? identifier(name) : raw("NULL")} AS ${parquetType(column)}) AS ${identifier(column.name)}`;
+      });
       await engine.stage("held", this.withDay(sql`SELECT ${join(columns)} FROM ${file}`));
-      return this.spec.columns.filter((column) => column.required && !has(column)).map(nameInFile);
+      return this.spec.columns.filter((column) => !heldAs(column));
     } catch (error) {
       const reason = readingFault(error);
       throw reason === undefined ? error : damaged(path, reason);
     }
   }
 
-  private async write(path: string, rows: Sql, evenIfEmpty = false): Promise<void> {
+  /** A tag that is `unknown` gets no column, so that a run can tell that from statements without it. */
+  private async write(
+    path: string,
+    rows: Sql,
+    unknown: readonly SourceColumn[],
+    evenIfEmpty = false,
+  ): Promise<void> {
     const { engine, workFolder } = this.writer;
     const draft = joinPath(workFolder, "draft.parquet");
-    const columns = this.spec.columns.map(
-      (column) => sql`${identifier(column.name)} AS ${identifier(nameInFile(column))}`,
-    );
+    const columns = this.spec.columns
+      .filter((column) => !(isLabel(column) && unknown.includes(column)))
+      .map((column) => sql`${identifier(column.name)} AS ${identifier(nameInFile(column))}`);
     const [written] = await engine.query(sql`
       COPY (SELECT ${join(columns)} FROM (${rows}\n) ORDER BY ${identifier(this.spec.timeColumn)})
       TO ${literal(draft)} (FORMAT parquet)`);
