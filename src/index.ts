@@ -28,6 +28,8 @@ export {
   type RestateRulesResult,
   restateRules,
 } from "./charge/payers/rules/restate.js";
+export { type ImportOrgOptions, type ImportOrgResult, importOrg } from "./charge/payers/tree/import.js";
+export { type ShowOrgOptions, type ShowOrgResult, showOrg } from "./charge/payers/tree/show.js";
 export { type ResetOptions, type ResetResult, reset } from "./charge/run/reset.js";
 export { type RunOptions, type RunResult, run } from "./charge/run/run.js";
 export { type StatusResult, status } from "./charge/run/status.js";

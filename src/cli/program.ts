@@ -13,6 +13,7 @@ import { addExport } from "./commands/export.js";
 import { addInit } from "./commands/init.js";
 import { addInvoices } from "./commands/invoices.js";
 import { addJournal } from "./commands/journal.js";
+import { addOrg } from "./commands/org.js";
 import { addPolicies } from "./commands/policies.js";
 import { addPull } from "./commands/pull.js";
 import { addReconcile } from "./commands/reconcile.js";
@@ -30,7 +31,7 @@ import { addVerify } from "./commands/verify.js";
 
 const COMMANDS = {
   "Start:": [addDemo, addInit, addPull, addDoctor],
-  "Split the bill:": [addRun, addVerify, addStatus, addUsers, addRules, addReset],
+  "Split the bill:": [addRun, addVerify, addStatus, addUsers, addOrg, addRules, addReset],
   "See the result:": [addReport, addExplain, addCompare, addExport],
   "Charge a month:": [addStatement, addReconcile, addTransfer, addClose, addInvoices, addJournal],
   "Spend less:": [addBudgets, addAlerts, addSavings, addTags, addPolicies],

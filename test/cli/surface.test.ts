@@ -30,6 +30,9 @@ test("the commands and their flags are pinned", () => {
     "users unassigned": "--entity <name> --from <date> --to <date>",
     "users rename": "<old> <new> --entity <name> --dry-run",
     "users forget": "--entity <names> --dry-run",
+    org: "",
+    "org import": "<file> --levels <columns> --from <date> --date-order <order> --dry-run",
+    "org show": "--date <date>",
     budgets: "",
     "budgets import": "[file] --if-configured --replace --date-order <order> --entity <column>",
     "budgets check": "--month <month> --dry-run --no-alerts",
@@ -62,8 +65,8 @@ test("the commands and their flags are pinned", () => {
 
 const OPERATIONS =
   `applyAccess checkBudgets checkPolicies checkTags closeMonth compare demo doctor explain exportCatalog exportTable
-  forgetEntity importBudgets importUsers init invoices journal listEntries planAccess pull reconcile renameEntity
-  reopenMonth report reset run savings serveCatalog statement status syncUsers testAlerts transfer unassignedUsers
+  forgetEntity importBudgets importOrg importUsers init invoices journal listEntries planAccess pull reconcile renameEntity
+  reopenMonth report reset run savings serveCatalog showOrg statement status syncUsers testAlerts transfer unassignedUsers
   verify withdrawEntry`.split(/\s+/);
 
 test("the library's functions and errors are pinned", () => {
@@ -72,7 +75,7 @@ test("the library's functions and errors are pinned", () => {
 
 test("the library's types are pinned", () => {
   const withBoth = `ApplyAccess CheckBudgets CheckPolicies CheckTags ExportCatalog ServeCatalog Close Compare
-    Demo Explain Export ForgetEntity ImportBudgets ImportUsers Init PlanAccess Pull RenameEntity Reopen
+    Demo Explain Export ForgetEntity ImportBudgets ImportOrg ShowOrg ImportUsers Init PlanAccess Pull RenameEntity Reopen
     Report Reset Run Savings Statement SyncUsers TestAlerts UnassignedUsers Verify
     Invoices Journal ListEntries Reconcile Transfer WithdrawEntry`.split(/\s+/);
   const source = readFileSync(new URL("../../src/index.ts", import.meta.url), "utf8");

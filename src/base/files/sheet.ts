@@ -31,6 +31,8 @@ export interface SheetOptions {
   orElse?(names: string[]): boolean;
   /** What the header must hold, to end "It needs ..." in the message for a file without one. */
   readonly needs?: string;
+  /** Lets a YAML entry hold a list of further entries, which take these of its keys as their own. */
+  handsDown?(name: string): boolean;
   /** Leave a last row of totals to the caller, rather than refuse it. */
   readonly allowsTotals?: boolean;
   /** Told of hidden rows that were read, and of headings that were not. */
@@ -154,7 +156,7 @@ async function fromWorkbook(path: string, bytes: Buffer, options: SheetOptions):
 }
 
 async function fromYaml(path: string, text: string, options: SheetOptions): Promise<Sheet> {
-  const { header, rows } = (await import("./yaml-list.js")).yamlGrid(path, text);
+  const { header, rows } = (await import("./yaml-list.js")).yamlGrid(path, text, options.handsDown);
   if (rows.length && !options.isHeader(namesOf(header)) && !options.orElse?.(namesOf(header)))
     throw noHeader(path, options, [header]);
   return toSheet({ path, unit: "line" }, header, rows);

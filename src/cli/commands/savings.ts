@@ -3,6 +3,7 @@ import { formatAmount, plural, printable } from "../../base/values/format.js";
 import { FINDING_TITLES, type NotAssessed } from "../../control/savings/finding.js";
 import type { SavingsOptions, SavingsResult } from "../../control/savings/savings.js";
 import { renderDoubts } from "../doubts.js";
+import { renderLeftRunning } from "../left-running.js";
 import { perform } from "../perform.js";
 
 const SHOWN = 20;
@@ -41,7 +42,8 @@ function renderGap({ kinds, resource_ids: ids, message }: NotAssessed): string[]
   return [printable(`  ${kinds.join(", ")}${where}`), ...indented(message)];
 }
 
-function renderSavings({ from, to, currency_code, findings, not_assessed, doubts }: SavingsResult): string[] {
+function renderSavings(result: SavingsResult): string[] {
+  const { from, to, currency_code, findings, left_running, not_assessed, doubts } = result;
   if (currency_code === null) return ["savings.scheduled is not set, so nothing was done."];
   const rest = findings.length - SHOWN;
   return [
@@ -49,6 +51,7 @@ function renderSavings({ from, to, currency_code, findings, not_assessed, doubts
       (findings.length > 1 ? " Savings can overlap, so they do not add up." : ""),
     ...renderFindings(findings.slice(0, SHOWN)),
     ...(rest > 0 ? ["", `and ${formatAmount(rest)} more; --json lists them all.`] : []),
+    ...renderLeftRunning(left_running),
     ...(not_assessed.length ? ["", "Not assessed:", ...not_assessed.flatMap(renderGap)] : []),
     ...renderDoubts(doubts),
   ];

@@ -11,6 +11,7 @@ import type {
   UnassignedUsersOptions,
   UnassignedUsersResult,
 } from "../../charge/payers/directory/unassigned.js";
+import { renderLeftRunning } from "../left-running.js";
 import { columns } from "../output.js";
 import { perform } from "../perform.js";
 
@@ -97,8 +98,8 @@ function renderSync(result: SyncUsersResult): string[] {
   return renderChanges(result, ` from ${result.providers.join(" and ")}`);
 }
 
-function renderUnassigned({ users }: UnassignedUsersResult): string[] {
-  if (!users.length) return ["No user's cost is unassigned."];
+function renderUnassigned({ users, left_running }: UnassignedUsersResult): string[] {
+  if (!users.length) return ["No user's cost is unassigned.", ...renderLeftRunning(left_running)];
   const rows = users.map((user) => [
     user.display_name === user.user_name ? user.user_name : `${user.user_name} (${user.display_name})`,
     user.organizational_entity_name,
@@ -107,7 +108,8 @@ function renderUnassigned({ users }: UnassignedUsersResult): string[] {
     user.currency_code ?? "",
     `${user.first_date} to ${user.last_date}`,
   ]);
-  return columns("llrrll", [["User", "Has no", "DBU cost", "Cloud cost", "", "Days"], ...rows]);
+  const header = ["User", "Has no", "DBU cost", "Cloud cost", "", "Days"];
+  return [...columns("llrrll", [header, ...rows]), ...renderLeftRunning(left_running)];
 }
 
 export function addUsers(program: Command): void {
@@ -147,7 +149,7 @@ export function addUsers(program: Command): void {
     });
   users
     .command("unassigned")
-    .description("list users whose cost belongs to no entity, costliest first")
+    .description("list users whose cost belongs to no entity, and what runs for those who have left")
     .option("--entity <name>", "one entity name, such as department (default: each)")
     .option("--from <date>", "first day to count")
     .option("--to <date>", "last day to count")

@@ -8,6 +8,7 @@ import { type Billed, stageBills } from "../../charge/allocation/bills.js";
 import { type Doubt, readDoubts } from "../../charge/doubts/doubt.js";
 import { recall } from "../../charge/intake/records.js";
 import { withDisplayNames } from "../../charge/payers/directory/display-names.js";
+import { type LeftRunning, leftRunning } from "../../charge/payers/directory/left-running.js";
 import { readState, withStoreCurrency } from "../../charge/run/state.js";
 import { type CommonOptions, loadContext, type Session, todayOf, withSession } from "../../data/session.js";
 import { openStore } from "../../data/store/open.js";
@@ -39,6 +40,8 @@ export interface SavingsResult {
   readonly currency_code: string | null;
   /** By saving, or else by the cost involved, largest first. Savings may overlap, so there is no total. */
   readonly findings: readonly (Finding & { readonly display_name: string | null })[];
+  /** What ran for those who had left, costliest first. It is not stored with the findings. */
+  readonly left_running: readonly LeftRunning[];
   readonly not_assessed: readonly NotAssessed[];
   /** Every replayed warehouse's cost against its auto-stop, with a finding or without. */
   readonly auto_stops: readonly AutoStopStep[];
@@ -96,6 +99,7 @@ async function findSavings(
     ...period,
     currency_code: currency,
     findings: findings.map((one) => ({ ...one, display_name: names.get(one.user_name) ?? null })),
+    left_running: await leftRunning(engine, period),
     not_assessed: parts.flatMap((part) => part.notAssessed),
     auto_stops: steps,
     doubts: await readDoubts(engine, period),
@@ -106,7 +110,15 @@ async function findSavings(
 export async function savings(options: SavingsOptions = {}): Promise<SavingsResult> {
   const period = periodOf(options, todayOf(options));
   if (options.ifConfigured && !(await loadContext(options)).settings.savings.scheduled)
-    return { ...period, currency_code: null, findings: [], not_assessed: [], auto_stops: [], doubts: [] };
+    return {
+      ...period,
+      currency_code: null,
+      findings: [],
+      left_running: [],
+      not_assessed: [],
+      auto_stops: [],
+      doubts: [],
+    };
   return withSession(options, async (session) => {
     const { engine, settings } = session;
     const opened = await openReviewInputs({ ...session, keepsParsed: true });

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { isLoopback } from "../../base/http/address.js";
+import { isAddress } from "../../base/names/address.js";
 import { Money } from "../../base/values/money.js";
 import { byEntityName } from "./directory.js";
 import { decimalField, integerField, textField } from "./fields.js";
@@ -27,7 +28,7 @@ const hookChannel = z
 export type HookChannel = z.output<typeof hookChannel>;
 
 const address = textField.refine(
-  (text) => /^[\w.!#$%&'*+/=?^`{|}~-]+@[\p{L}\p{N}.-]+$/u.test(text),
+  isAddress,
   "must be one address without a name, such as finance@example.com",
 );
 

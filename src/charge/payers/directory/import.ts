@@ -2,6 +2,7 @@ import { InputError } from "../../../base/errors.js";
 import { quoted } from "../../../base/files/grid.js";
 import { placeOf } from "../../../base/files/sheet.js";
 import { addDays, type Day, FIRST_DAY, parseDay } from "../../../base/values/day.js";
+import { plural } from "../../../base/values/format.js";
 import { groupBy } from "../../../base/values/grouping.js";
 import { type CommonOptions, type Session, withSession } from "../../../data/session.js";
 import { namedInSettings } from "../../../data/settings/directory.js";
@@ -27,7 +28,7 @@ import {
 } from "./file/warnings.js";
 import { departed, entityNamesOf, type Member, type Members, memberKey } from "./ledger.js";
 import { type Aliases, memberAmong, namesOf, type Roll } from "./people.js";
-import { changeToday, periodOn, restate, sameShares, type Timeline } from "./periods.js";
+import { changeToday, periodOn, restate, sameShares, type Timeline, valueOn } from "./periods.js";
 import { pool } from "./pool.js";
 import { updateDirectory } from "./update.js";
 
@@ -36,7 +37,7 @@ export interface ImportUsersOptions extends CommonOptions, ReadOptions {
   readonly file?: string;
   /** The start date of rows that give none, YYYY-MM-DD. Default: a change starts today. */
   readonly from?: string;
-  /** Take users whom the file leaves out as having left, under the entity names that it has. */
+  /** Take users whom the file leaves out as having left, under the entity names that it has. A file of people alone keeps service principals. */
   readonly replace?: boolean;
   readonly dryRun?: boolean;
 }
@@ -114,6 +115,30 @@ function revise(
   return revised;
 }
 
+const isPrincipal = (name: string): boolean => !name.includes("@");
+
+/** A list of staff says nothing of service principals, which tend to come from a file of their own. */
+function leaversAmong(
+  { today, warn }: Session,
+  { sheet, users }: UsersFile,
+  unlisted: readonly Member[],
+): readonly Member[] {
+  const isStaffList = !users.some(({ names }) => names.every(isPrincipal));
+  const placed = unlisted.filter(
+    ({ userName, timeline }) => isPrincipal(userName) && valueOn(timeline, today) !== null,
+  );
+  const names = new Set(placed.map(({ userName }) => userName));
+  if (placed[0]) {
+    const some = `${plural(names.size, "service principal")}, such as ${quoted(placed[0].displayName ?? placed[0].userName)}`;
+    warn(
+      isStaffList
+        ? `${sheet.path} lists only people, so --replace keeps ${some}. To remove one, import it with empty cells.`
+        : `${sheet.path} lists service principals, so --replace also removes those that it leaves out: ${some}. To keep them, import their own file again today, without --replace.`,
+    );
+  }
+  return isStaffList ? unlisted.filter(({ userName }) => !isPrincipal(userName)) : unlisted;
+}
+
 /** Adds the file's users to the directory and moves those whose values differ. A bad row changes nothing. */
 export function importUsers(options: ImportUsersOptions = {}): Promise<ImportUsersResult> {
   return withSession(options, async (session) => {
@@ -133,10 +158,11 @@ export function importUsers(options: ImportUsersOptions = {}): Promise<ImportUse
       entityNames = [...spellings.values()].sort();
       const people = namesOf(rollOf(file, session), members, aliases);
       const revised = revise(session, file, people, { members, spellings, from });
-      for (const [key, member] of options.replace ? members : []) {
-        if (!revised.has(key) && entityNames.includes(member.entityName))
-          revised.set(key, departed(member, today, "file"));
-      }
+      const unlisted = (options.replace ? [...members] : []).flatMap(([key, member]) =>
+        !revised.has(key) && entityNames.includes(member.entityName) ? member : [],
+      );
+      for (const member of leaversAmong(session, file, unlisted))
+        revised.set(memberKey(member), departed(member, today, "file"));
       for (const warning of [
         ...valueWarnings(file, options.entities !== undefined),
         ...staleWarnings(file, held, options.entities !== undefined || options.ignore !== undefined),

@@ -6,6 +6,7 @@ import { parseRange } from "../../../base/values/day.js";
 import { type CommonOptions, withSession } from "../../../data/session.js";
 import { openStore } from "../../../data/store/open.js";
 import { knownEntities, whyUnknown } from "./known.js";
+import { type LeftRunning, leftRunning } from "./left-running.js";
 
 export interface UnassignedUsersOptions extends CommonOptions {
   /** The first and last day to count, YYYY-MM-DD. Default: all stored days. */
@@ -30,6 +31,8 @@ export type UnassignedUser = {
 export interface UnassignedUsersResult {
   /** Costliest first. A user comes once for each entity name under which they lack a value. */
   readonly users: readonly UnassignedUser[];
+  /** What ran for those who had left, costliest first. It may be assigned all the same. */
+  readonly left_running: readonly LeftRunning[];
 }
 
 export function unassignedUsers(options: UnassignedUsersOptions = {}): Promise<UnassignedUsersResult> {
@@ -42,6 +45,6 @@ export function unassignedUsers(options: UnassignedUsersOptions = {}): Promise<U
     const users = all.filter((user) => name === undefined || user.organizational_entity_name === name);
     const problem = name !== undefined && !users.length && whyUnknown(await knownEntities(engine), name);
     if (problem) throw new InputError(`--entity: ${problem}.`);
-    return { users };
+    return { users, left_running: await leftRunning(engine, range) };
   });
 }

@@ -45,7 +45,7 @@ export const among = (names: readonly string[], known: readonly string[]): strin
 export const textsOf = (sheet: Sheet, name: string): string[] =>
   sheet.rows.flatMap(({ cells }) => cells[name] ?? []);
 
-function columnsNamed(sheet: Sheet, headers: readonly string[]): string[] {
+export function columnsNamed(sheet: Sheet, headers: readonly string[]): string[] {
   return headers.map((header) => {
     const [name] = sheet.names.includes(snakeCase(header))
       ? [snakeCase(header)]
