@@ -6,6 +6,7 @@ const LONG = [
   "test/charge/allocation/properties.test.ts",
   "test/charge/intake/intake.test.ts",
   "test/charge/payers/{rules,workloads}.test.ts",
+  "test/charge/payers/tree/import.test.ts",
   "test/charge/run/{cloud-deliveries,cloud-pieces,deliveries,pieces,prices,run,scope}.test.ts",
   "test/control/budgets/{alerts,weeks}.test.ts",
   "test/control/finance/{close,harmless,property,statement}.test.ts",

@@ -82,6 +82,10 @@ const rule = z
 export type PayerRule = z.output<typeof rule>;
 export type Payer = PayerRule["charge"][string];
 
+/** Those that the rule spells out. */
+export const unitsCharged = (payer: Payer | undefined): string[] =>
+  typeof payer === "string" ? [payer] : Object.keys(payer?.split ?? {});
+
 export const ruleSettings = z.array(rule).superRefine((rules, context) => {
   const names = new Set<string>();
   for (const [n, { name }] of rules.entries()) {

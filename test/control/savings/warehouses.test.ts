@@ -1,5 +1,6 @@
 import { beforeAll, describe, expect, it } from "vitest";
 import { type SavingsResult, savings } from "../../../src/control/savings/savings.js";
+import { cost, load } from "../../charge/payers/directory/costs.js";
 import { cloudCost, price, warehouseInfo } from "../../support/rows.js";
 import { useWorlds, type World } from "../../support/world.js";
 import { every, together, warehouse } from "./account.js";
@@ -210,6 +211,20 @@ describe("findings about warehouses", () => {
     await world.setSources({ ...SOURCES, history: [] });
     expect(await savings({ ...world.options, from: "2026-03-02" })).toEqual(result);
   });
+});
+
+it("lists what ran for someone who had left", async () => {
+  const world = await newWorld(
+    together(
+      { prices: [price({ amount: "1" })] },
+      warehouse("w1", TWO_SITTINGS, { autoStop: 45, runs: [["10:00", "11:45"]] }),
+    ),
+  );
+  await world.insert("cost_agg_day", [cost("ann", "7", "2026-03-04"), cost("ann", "105")]);
+  await load(world, "Email,Department,To\nann@,Sales,2026-03-04");
+  expect((await savings(world.options)).left_running).toMatchObject([
+    { left_on: "2026-03-05", cost: "105.00" },
+  ]);
 });
 
 it("takes no missing history for idleness", async () => {

@@ -3,19 +3,24 @@ import { quoted } from "../../../base/files/grid.js";
 import { DEFAULT_ENTITY_NAME, UNASSIGNED } from "../../../base/names/entity.js";
 import { nearest } from "../../../base/names/nearest.js";
 import { IDLE, normalUserName, UNATTRIBUTED } from "../../../base/names/user-name.js";
+import { typedNull } from "../../../base/sql/nulls.js";
 import type { Column } from "../../../base/sql/rows.js";
 import { identifier, join, literal, raw, type Sql, sql, sqlFile, table } from "../../../base/sql/sql.js";
 import type { Engine } from "../../../data/engines/engine.js";
 import { type CommonOptions, type Session, withSession } from "../../../data/session.js";
 import { namedInSettings } from "../../../data/settings/directory.js";
+import { readShelf, type Shelf } from "../../../data/store/matching/book.js";
 import { openStore } from "../../../data/store/open.js";
 import { logged } from "../../../data/store/run-log.js";
 import { TABLES } from "../../../data/store/schema.js";
-import { ENTITY_NAME, ENTITY_VALUE } from "../../../data/store/tables/columns.js";
+import { ENTITY_NAME, ENTITY_VALUE, PARENTS } from "../../../data/store/tables/columns.js";
 import { USER_INFO } from "../../../data/store/tables/directory.js";
 import { CLOSED_STATEMENT_LINE } from "../../../data/store/tables/finance.js";
+import { ENTITY_LEVEL, ORG_UNIT } from "../../../data/store/tables/payers.js";
 import { RUN_LOG } from "../../../data/store/tables/runs.js";
 import { entityNames } from "../../../data/store/views/directory.js";
+import { applyPayers, refuseStrangers } from "../rules/apply.js";
+import { type Mended, withForgotten } from "./mend-books.js";
 import { countRows, entityOption, hasName, renamedUnder, type TableRows, wasRunBefore } from "./mending.js";
 
 export interface ForgetEntityOptions extends CommonOptions {
@@ -34,13 +39,17 @@ export interface ForgetEntityResult {
 const COMMAND = "users forget";
 const NAMED_ROWS = join([UNATTRIBUTED, IDLE].map(literal));
 
-/** Taken from the schema, so that no table is missed. */
-const HOLDERS = TABLES.filter(({ columns }) => columns.some(({ name }) => name === ENTITY_NAME.name));
+/** Taken from the schema, so that no table is missed. Matching writes the two that are left out, and payer_day. */
+const HOLDERS = TABLES.filter(
+  (one) =>
+    one !== ENTITY_LEVEL && one !== ORG_UNIT && one.columns.some(({ name }) => name === ENTITY_NAME.name),
+);
 
 function closedLines(names: readonly string[], heir: string): Sql {
   const isAmount = ({ type }: Column): boolean => type.startsWith("DECIMAL");
   const replaced: Readonly<Record<string, Sql>> = {
     [ENTITY_NAME.name]: literal(heir),
+    [PARENTS.name]: typedNull("STRING"),
     [ENTITY_VALUE.name]: sql`CASE WHEN user_name IN (${NAMED_ROWS}) THEN user_name ELSE ${literal(UNASSIGNED)} END`,
   };
   const { columns } = CLOSED_STATEMENT_LINE;
@@ -117,7 +126,7 @@ async function refuseSlips(
 /** Removes entity names from every table, closed statements included. No total changes. */
 export function forgetEntity(options: ForgetEntityOptions): Promise<ForgetEntityResult> {
   return withSession(options, async (session) => {
-    const { engine } = session;
+    const { engine, settings } = session;
     const [first, ...others] = [options.entity].flat();
     const names = [...new Set([first, ...others].map(entityOption))];
     await openStore(engine, "read");
@@ -126,6 +135,9 @@ export function forgetEntity(options: ForgetEntityOptions): Promise<ForgetEntity
       .map((row) => row.entity_name)
       .sort();
     await refuseSlips(engine, names, known);
+    const forgotten = (shelf: Shelf): Mended => withForgotten(shelf, settings.rules, names);
+    const books = forgotten(await readShelf(engine));
+    refuseStrangers(session, settings.rules, books.shelf.current.tree);
     const heir = known.find((other) => !names.includes(other));
     const conditions = new Map(HOLDERS.map((holder) => [holder.name, hasName(...names)]));
     // These are what closed months are left with when the last entity name goes.
@@ -133,9 +145,14 @@ export function forgetEntity(options: ForgetEntityOptions): Promise<ForgetEntity
     if (!heir) conditions.set(CLOSED_STATEMENT_LINE.name, sql`${hasName(...names)} AND NOT (${isLeft})`);
     const removed = await countRows(engine, conditions);
     warnOfSettings(session, names);
-    const work = (): Promise<void> => engine.transaction(() => remove(engine, names, removed, heir));
+    const restate = books.held.length ? (shelf: Shelf): Shelf => forgotten(shelf).shelf : undefined;
+    const work = (): Promise<void> =>
+      engine.transaction(async () => {
+        await remove(engine, names, removed, heir);
+        await applyPayers(session, { keepsRules: true, restate });
+      });
     const message = `Forgot ${names.map((name) => JSON.stringify(name)).join(", ")}`;
     if (!options.dryRun) await logged(engine, COMMAND, work, () => message);
-    return { dry_run: options.dryRun ?? false, entity_names: names, removed };
+    return { dry_run: options.dryRun ?? false, entity_names: names, removed: [...removed, ...books.held] };
   });
 }

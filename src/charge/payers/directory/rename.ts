@@ -6,15 +6,19 @@ import { date, literal, raw, type Sql, sql, sqlFile, table } from "../../../base
 import { type Day, FIRST_DAY, LAST_DAY } from "../../../base/values/day.js";
 import type { Engine } from "../../../data/engines/engine.js";
 import { type CommonOptions, type Session, withSession } from "../../../data/session.js";
+import { type Book, readShelf, writeShelf } from "../../../data/store/matching/book.js";
+import { TAG } from "../../../data/store/matching/offers.js";
 import { openStore } from "../../../data/store/open.js";
 import { logged } from "../../../data/store/run-log.js";
 import { BUDGET } from "../../../data/store/tables/budgets.js";
 import { MEMBERSHIP_HISTORY, OWNER_RULE, TAG_RULE, USER_INFO } from "../../../data/store/tables/directory.js";
 import { CLOSED_STATEMENT_LINE, FINANCE_ENTRY } from "../../../data/store/tables/finance.js";
 import { normalPeriod } from "../../../data/store/views/budgets.js";
-import { ENTITY_SPELLING, taggedEntities } from "../../../data/store/views/directory.js";
+import { ENTITY_SPELLING } from "../../../data/store/views/directory.js";
+import { applyPayers, refuseStrangers } from "../rules/apply.js";
 import { knownEntities, whyUnknown } from "./known.js";
 import { type Ledger, type Member, memberOf, readLedger } from "./ledger.js";
+import { type Mended, type Renaming, withRenamed } from "./mend-books.js";
 import { countRows, entityOption, hasName, renamedUnder, type TableRows, wasRunBefore } from "./mending.js";
 import { withoutRepeats } from "./periods.js";
 import { writeLedger } from "./write-ledger.js";
@@ -37,12 +41,6 @@ export interface RenameEntityResult {
   readonly renamed: readonly TableRows[];
   /** The lines of closed months that keep it. Adjustments move their cost on the next open month. */
   readonly closed_lines: number;
-}
-
-interface Renaming {
-  readonly name: string;
-  readonly from: string;
-  readonly to: string;
 }
 
 const COMMAND = "users rename";
@@ -71,7 +69,8 @@ function renamedMembers({ stored }: Ledger, { name, from, to }: Renaming, today:
   return members;
 }
 
-async function rename({ engine, today }: Session, renaming: Renaming): Promise<void> {
+async function rename(session: Session, renaming: Renaming, books: Mended): Promise<void> {
+  const { engine, today } = session;
   const ledger = await readLedger(engine, today);
   await writeLedger(engine, ledger, renamedMembers(ledger, renaming, today), today);
   for (const { name } of [BUDGET, OWNER_RULE, TAG_RULE, FINANCE_ENTRY]) {
@@ -81,6 +80,8 @@ async function rename({ engine, today }: Session, renaming: Renaming): Promise<v
       { repeatable: true },
     );
   }
+  if (books.held.length) await writeShelf(engine, books.shelf);
+  await applyPayers(session, { keepsRules: true });
 }
 
 async function refuseTwoBudgets(engine: Engine, { name, from, to }: Renaming): Promise<void> {
@@ -112,21 +113,38 @@ function warnOfSettings({ settings: { directory, access }, warn }: Session, { na
     if (holds) warn(`${key} in the settings still says ${quoted(from)}. Change it there too.`);
 }
 
-/** A value that stands on resources is not ours to respell: only a mapping changes it. */
-async function tagAdvice(engine: Engine, { name, from, to }: Renaming): Promise<string | undefined> {
-  const unmapped = sql`(SELECT * FROM ${table(TAG_RULE.name)} WHERE tag_key IS NOT NULL OR NOT (${isEntity(name, from)}))`;
-  const tagged = await engine.query(sql`
-    SELECT DISTINCT entity_name FROM (${taggedEntities({ "table.tag_rule": unmapped })}) AS tagged
-    WHERE entity_name = ${literal(name)} AND entity_value = ${literal(from)}`);
-  if (!tagged.length) return undefined;
-  const line = `${JSON.stringify(from)}: ${JSON.stringify(to)}`;
-  return `Resources are tagged ${quoted(from)}. Add ${line} to directory.tags.${name}.values in the settings, and use "chargeback run".`;
+/** A value that stands on resources or queries is not ours to respell: only a mapping or a rule changes it. */
+async function tagAdvice(
+  engine: Engine,
+  { rules }: Book,
+  { name, from, to }: Renaming,
+): Promise<string | undefined> {
+  const mappings = await engine.query(
+    sql`SELECT ${ENTITY_SPELLING.entity_value} AS mapped FROM ${table(TAG_RULE.name)} WHERE ${hasName(name)}`,
+  );
+  const takers = rules.filter(
+    ({ charge: { [name]: payer } }) => typeof payer === "object" && (payer.tag || payer.query_tag),
+  );
+  if (!mappings.length && !takers.length) return undefined;
+  const rows = await engine.query(
+    sqlFile("charge/payers/directory/paying_rules", { name: literal(name), value: literal(from) }),
+  );
+  const paying = rows.flatMap(({ rule, narrowed_by }) => [rule, narrowed_by]);
+  if (paying.includes(TAG) && mappings.length && !mappings.some(({ mapped }) => mapped === from)) {
+    const line = `${JSON.stringify(from)}: ${JSON.stringify(to)}`;
+    return `Resources are tagged ${quoted(from)}. Add ${line} to directory.tags.${name}.values in the settings, and use "chargeback run".`;
+  }
+  const taker = takers.find((rule) => paying.includes(rule.name));
+  return (
+    taker &&
+    `The rule ${quoted(taker.name)} takes ${quoted(from)} from a tag. Put a rule before it that gives that tag's cost to ${quoted(to)}.`
+  );
 }
 
-/** Respells a value on all days, in memberships, budgets, and owner and tag rules. Moves keep their dates. */
+/** Respells a value on all days, in memberships, budgets, rules and the tree. Moves keep their dates. */
 export function renameEntity(options: RenameEntityOptions): Promise<RenameEntityResult> {
   return withSession(options, async (session) => {
-    const { engine } = session;
+    const { engine, settings, today } = session;
     const renaming = renamingOf(options);
     const { name, from, to } = renaming;
     await openStore(engine, "read");
@@ -142,17 +160,28 @@ export function renameEntity(options: RenameEntityOptions): Promise<RenameEntity
     ];
     const held = await countRows(engine, new Map(holders.map((each) => [each.name, isEntity(name, from)])));
     const closed = held.find((each) => each.table === CLOSED_STATEMENT_LINE.name);
-    const renamed = held.filter((each) => each !== closed);
+    const shelf = await readShelf(engine);
+    const books = withRenamed(shelf, settings.rules, renaming, today);
+    const renamed = [...held.filter((each) => each !== closed), ...books.held];
     const message = `${renamedUnder(name)}${JSON.stringify(from)} to ${JSON.stringify(to)}`;
-    const advice = await tagAdvice(engine, renaming);
+    const advice = await tagAdvice(engine, shelf.current, renaming);
     if (!renamed.length && !(await wasRunBefore(engine, COMMAND, message))) {
       if (advice) throw new InputError(`Nothing was renamed. ${advice}`);
       throw new InputError(`Nothing was renamed: ${whyUnknown(await knownEntities(engine), name, from)}.`);
     }
     await refuseTwoBudgets(engine, renaming);
+    refuseStrangers(session, settings.rules, books.shelf.current.tree);
     warnOfSettings(session, renaming);
+    if (
+      shelf.current.tree.units.some(
+        ({ level, value, to: last }) => level === name && value === from && last >= today,
+      )
+    )
+      session.warn(
+        `${quoted(from)} is a unit of the tree. Respell it in the organisation's file too, or the next "org import" brings it back.`,
+      );
     if (advice) session.warn(advice);
-    const work = (): Promise<void> => engine.transaction(() => rename(session, renaming));
+    const work = (): Promise<void> => engine.transaction(() => rename(session, renaming, books));
     if (!options.dryRun) await logged(engine, COMMAND, work, () => message);
     return {
       dry_run: options.dryRun ?? false,

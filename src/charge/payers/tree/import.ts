@@ -6,6 +6,8 @@ import {
   type Day,
   FIRST_DAY,
   holds,
+  LAST_DAY,
+  later,
   type Month,
   monthOf,
   monthRange,
@@ -15,6 +17,7 @@ import { plural } from "../../../base/values/format.js";
 import type { Engine } from "../../../data/engines/engine.js";
 import { type CommonOptions, type Session, withSession } from "../../../data/session.js";
 import { namedInSettings } from "../../../data/settings/directory.js";
+import { unitsCharged } from "../../../data/settings/rules.js";
 import { readShelf } from "../../../data/store/matching/book.js";
 import { Units } from "../../../data/store/matching/tree.js";
 import { openStore, peekStore } from "../../../data/store/open.js";
@@ -61,6 +64,23 @@ export interface ImportOrgResult {
 
 type Party = Record<"entry_id" | "level" | "value", string> & { posted_month: Month };
 
+/** The unit has a past in the tree, but the rule would stop matching in silence. */
+function refuseEndedPayers({ settings, placeOf, today }: Session, units: Units): void {
+  for (const [n, { name, charge, from = today, to = LAST_DAY }] of settings.rules.entries()) {
+    const day = later(from, today);
+    for (const level of day <= to ? units.tree.levels : []) {
+      const ended = unitsCharged(charge[level]).find(
+        (value) => !units.named(level, value).some((place) => place.to >= day),
+      );
+      if (!ended) continue;
+      throw new InputError(
+        `${placeOf?.(["rules", n, "charge", level]) ?? `The rule ${quoted(name)}`} names the ${level} ${quoted(ended)}, which this tree lacks from ${day} on. ` +
+          'Nothing was changed: list the unit, or end the rule with "to".',
+      );
+    }
+  }
+}
+
 /** A transfer goes by the tree of its month's last day, and would have no place without its unit. */
 async function refuseLostTransfers(engine: Engine, tables: Bindings, units: Units): Promise<void> {
   const parties = await engine.query<Party>(sqlFile("charge/payers/tree/open_transfers", tables));
@@ -95,7 +115,8 @@ async function plan(
   const file = readOrg(layout, { dateOrder, isOrdered: levels !== undefined, known, stored: stored.levels });
   const revision = revise(stored, file, day);
   const units = new Units(revision.tree);
-  refuseStrangers(session, settings.rules ?? [], revision.tree);
+  refuseStrangers(session, settings.rules, revision.tree);
+  refuseEndedPayers(session, units);
   await refuseLostTransfers(engine, tables, units);
   for (const warning of [
     ...levelWarnings(layout.sheet, file, stored),

@@ -204,3 +204,14 @@ test("an import warns of strangers, of an exodus and of hire dates, and its advi
     "c 1 ..",
   ]);
 });
+
+test("--replace with a list of people keeps the service principals of another file", async () => {
+  const world = await newWorld();
+  await load(world, "Email,Department\na@,Sales\nb@,Sales\netl-prod,Ops\ndbt-prod,Ops");
+  const left = async (text: string) =>
+    (await load(world, text, { replace: true })).changes.map(({ user_name }) => user_name);
+  expect(await left("Email,Department\na@,Sales")).toEqual(["b@example.com"]);
+  expect(world.warnings).toEqual([expect.stringContaining("keeps 2 service principals")]);
+  expect(await left("Email,Department\na@,Sales\netl-prod,Ops")).toEqual(["dbt-prod"]);
+  expect(world.warnings.at(-1)).toContain("To keep them, import their own file again");
+});
