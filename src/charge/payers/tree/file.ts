@@ -63,15 +63,17 @@ export function readOrg(layout: OrgLayout, { dateOrder, isOrdered, known, stored
   const refusals: InputError[] = [];
   for (const order of new Map(orders.map((one) => [one.join(), one])).values()) {
     const levels = order.map(nameOf);
+    let hint = "";
     try {
-      const units = listedUnits(sheet, levels, readRows(layout, order, dateOrder));
+      const rows = readRows(layout, order, dateOrder);
+      if (!isOrdered) hint = ` The levels were read as ${levels.join(" > ")}; --levels names others.`;
+      const units = listedUnits(sheet, levels, rows);
       refuseCycles(sheet, units);
       const isNamed = order.every((level, n) => !n || byRank(order[n - 1] ?? "", level) < 0);
       return { levels, units, isGuessed: !isSettled && !isNamed && order.join() !== columns.join() };
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      const hint = ` The levels were read as ${levels.join(" > ")}; --levels names others.`;
-      refusals.push(isOrdered || columns.length < 2 ? error : new InputError(error.message + hint));
+      refusals.push(new InputError(error.message + hint));
     }
   }
   throw refusals[0];

@@ -121,7 +121,7 @@ async function plan(
   for (const warning of [
     ...levelWarnings(layout.sheet, file, stored),
     ...pastWarnings(layout.sheet, revision, today),
-    ...spellingWarnings(units, revision),
+    ...spellingWarnings(revision),
     ...orphanWarnings(revision),
     ...directoryWarnings(units, members, today),
   ])

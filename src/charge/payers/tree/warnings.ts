@@ -5,7 +5,7 @@ import { keyOf } from "../../../base/names/entity.js";
 import { nearest } from "../../../base/names/nearest.js";
 import { addDays, type Day, earlier, holds, LAST_DAY, later } from "../../../base/values/day.js";
 import { plural } from "../../../base/values/format.js";
-import { groupBy } from "../../../base/values/grouping.js";
+import { groupBy, groupsOf } from "../../../base/values/grouping.js";
 import type { Tree, Units } from "../../../data/store/matching/tree.js";
 import type { Members } from "../directory/ledger.js";
 import type { OrgFile } from "./file.js";
@@ -52,20 +52,20 @@ export function pastWarnings(sheet: Sheet, { tree, changes, overruled }: Revisio
   ];
 }
 
+const bare = (value: string): string =>
+  value.normalize("NFKC").toLowerCase().replace(/[\s\p{P}]/gu, "").replace(/^0+(?=.)/, "");
+
 /** A spreadsheet drops the zero of 0410, which would end that unit and begin another. */
-export function spellingWarnings(units: Units, { changes }: Revision): string[] {
-  const pairs = changes.flatMap(({ level, value, change }) => {
-    const other = change === "added" && units.alikeTo(level, value).find((place) => place.value !== value);
-    return other ? { level, values: [value, other.value].sort().map(quoted).join(" and ") } : [];
-  });
-  return [
-    ...new Set(
-      pairs.map(
-        ({ level, values }) =>
-          `${values} differ only in letter case or leading zeros, and count as two units of ${level}.`,
-      ),
-    ),
-  ].slice(0, NAMED);
+export function spellingWarnings({ tree, changes }: Revision): string[] {
+  const added = new Set(changes.flatMap(({ level, value, change }) => (change === "added" ? keyOf(level, value) : [])));
+  return groupsOf(tree.units, ({ level, value }) => keyOf(level, bare(value)))
+    .flatMap((alike) => {
+      const [{ level }] = alike;
+      const values = [...new Set(alike.map(({ value }) => value))];
+      if (values.length < 2 || !values.some((value) => added.has(keyOf(level, value)))) return [];
+      return `${values.map(quoted).join(" and ")} differ only in letter case, punctuation or leading zeros, and count as separate units of ${level}.`;
+    })
+    .slice(0, NAMED);
 }
 
 export function orphanWarnings({ tree: { levels, units } }: Revision): string[] {

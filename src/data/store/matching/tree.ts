@@ -73,14 +73,9 @@ export class Units {
     this.alike = groupBy(this.places, ({ level, value }) => `${level} ${loosely(value)}`);
   }
 
-  /** On any day: the units that are spelt so, but for case and leading zeros. */
-  alikeTo(level: string, value: string): Place[] {
-    return this.alike.get(`${level} ${loosely(value)}`) ?? [];
-  }
-
   /** On any day: the unit that is spelt so, else those that differ only in case or leading zeros. */
   named(level: string, value: string): Place[] {
-    const alike = this.alikeTo(level, value);
+    const alike = this.alike.get(`${level} ${loosely(value)}`) ?? [];
     return alike.some((place) => place.value === value)
       ? alike.filter((place) => place.value === value)
       : alike;

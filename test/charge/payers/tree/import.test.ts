@@ -29,6 +29,7 @@ async function company(settings: object = {}) {
     "cost_agg_day",
     days.flatMap((day) => [cost("a", "10", day), cost("b", "3", day)]),
   );
+  await world.insert("checkpoint", [{ last_processed_date: "2026-03-10" }]);
   await load(world, "Email,Cost Center\na@,0410\nb@,0150");
   await org(world, ORG);
   return world;
