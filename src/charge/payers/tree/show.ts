@@ -3,7 +3,6 @@ import { holds, parseDay } from "../../../base/values/day.js";
 import { byText, groupBy } from "../../../base/values/grouping.js";
 import { type CommonOptions, withSession } from "../../../data/session.js";
 import { bookOn, readShelf } from "../../../data/store/matching/book.js";
-import { placesOf } from "../../../data/store/matching/tree.js";
 import { openStore } from "../../../data/store/open.js";
 
 export interface ShowOrgOptions extends CommonOptions {
@@ -18,7 +17,7 @@ export interface OrgUnit {
   readonly name: string | null;
   readonly owner: string | null;
   readonly account: string | null;
-  /** The days on which all of this holds, and nothing above it changes; 2000-01-01 and 9999-12-31 for open ends. */
+  /** The days on which all of this holds; 2000-01-01 and 9999-12-31 for open ends. */
   readonly start_date: string;
   readonly end_date: string;
 }
@@ -40,22 +39,17 @@ export function showOrg(options: ShowOrgOptions = {}): Promise<ShowOrgResult> {
     await openStore(engine, "read");
     const shelf = await readShelf(engine);
     const { tree } = bookOn(shelf, date);
-    const places = placesOf(tree).filter((place) => holds(place, date));
-    const inside = groupBy(
-      places.sort((a, b) => byText(a.value, b.value)),
-      ({ values }) => keyOf(...values.slice(0, -1)),
-    );
-    const under = (path: readonly string[]): OrgUnit[] =>
-      (inside.get(keyOf(...path)) ?? []).flatMap(
-        ({ level, value, parent, name, owner, account, from, to, values }) => [
-          { level, value, parent, name, owner, account, start_date: from, end_date: to },
-          ...under(values),
-        ],
-      );
+    const present = tree.units.filter((unit) => holds(unit, date)).sort((a, b) => byText(a.value, b.value));
+    const inside = groupBy(present, ({ level, parent }) => keyOf(level, parent ?? ""));
+    const under = (depth: number, above: string): OrgUnit[] =>
+      (inside.get(keyOf(tree.levels[depth] ?? "", above)) ?? []).flatMap(({ from, to, ...unit }) => [
+        { ...unit, start_date: from, end_date: to },
+        ...under(depth + 1, unit.value),
+      ]);
     return {
       date,
       levels: tree.levels,
-      units: under([]),
+      units: under(0, ""),
       is_kept: JSON.stringify(tree) !== JSON.stringify(shelf.current.tree),
     };
   });

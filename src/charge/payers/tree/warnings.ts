@@ -53,11 +53,17 @@ export function pastWarnings(sheet: Sheet, { tree, changes, overruled }: Revisio
 }
 
 const bare = (value: string): string =>
-  value.normalize("NFKC").toLowerCase().replace(/[\s\p{P}]/gu, "").replace(/^0+(?=.)/, "");
+  value
+    .normalize("NFKC")
+    .toLowerCase()
+    .replace(/[\s\p{P}]/gu, "")
+    .replace(/^0+(?=.)/, "");
 
 /** A spreadsheet drops the zero of 0410, which would end that unit and begin another. */
 export function spellingWarnings({ tree, changes }: Revision): string[] {
-  const added = new Set(changes.flatMap(({ level, value, change }) => (change === "added" ? keyOf(level, value) : [])));
+  const added = new Set(
+    changes.flatMap(({ level, value, change }) => (change === "added" ? keyOf(level, value) : [])),
+  );
   return groupsOf(tree.units, ({ level, value }) => keyOf(level, bare(value)))
     .flatMap((alike) => {
       const [{ level }] = alike;
