@@ -14,6 +14,7 @@ import { addInit } from "./commands/init.js";
 import { addInvoices } from "./commands/invoices.js";
 import { addJournal } from "./commands/journal.js";
 import { addNames } from "./commands/names.js";
+import { addOrg } from "./commands/org.js";
 import { addPolicies } from "./commands/policies.js";
 import { addPull } from "./commands/pull.js";
 import { addReconcile } from "./commands/reconcile.js";
@@ -31,7 +32,8 @@ import { addVerify } from "./commands/verify.js";
 
 const COMMANDS = {
   "Start:": [addDemo, addInit, addPull, addDoctor],
-  "Split the bill:": [addRun, addVerify, addStatus, addUsers, addNames, addRules, addReset],
+  "Split the bill:": [addRun, addVerify, addStatus, addReset],
+  "Say who pays:": [addUsers, addOrg, addRules, addNames],
   "See the result:": [addReport, addExplain, addCompare, addExport],
   "Charge a month:": [addStatement, addReconcile, addTransfer, addClose, addInvoices, addJournal],
   "Spend less:": [addBudgets, addAlerts, addSavings, addTags, addPolicies],

@@ -33,6 +33,9 @@ test("the commands and their flags are pinned", () => {
     names: "",
     "names import": "<file> --dry-run",
     "names sync": "--dry-run",
+    org: "",
+    "org import": "<file> --levels <columns> --from <date> --date-order <order> --dry-run",
+    "org show": "--date <date>",
     budgets: "",
     "budgets import": "[file] --if-configured --replace --date-order <order> --entity <column>",
     "budgets check": "--month <month> --dry-run --no-alerts",
@@ -67,6 +70,8 @@ const OPERATIONS =
   `applyAccess checkBudgets checkPolicies checkTags closeMonth compare demo doctor explain exportCatalog exportTable
   forgetEntity importBudgets importNames importUsers init invoices journal listEntries planAccess pull reconcile renameEntity
   reopenMonth report reset run savings serveCatalog statement status syncNames syncUsers testAlerts transfer unassignedUsers
+  forgetEntity importBudgets importOrg importUsers init invoices journal listEntries planAccess pull reconcile renameEntity
+  reopenMonth report reset run savings serveCatalog showOrg statement status syncUsers testAlerts transfer unassignedUsers
   verify withdrawEntry`.split(/\s+/);
 
 test("the library's functions and errors are pinned", () => {
@@ -77,6 +82,8 @@ test("the library's types are pinned", () => {
   const withBoth = `ApplyAccess CheckBudgets CheckPolicies CheckTags ExportCatalog ServeCatalog Close Compare
     Demo Explain Export ForgetEntity ImportBudgets ImportNames ImportUsers Init PlanAccess Pull RenameEntity Reopen
     Report Reset Run Savings Statement SyncNames SyncUsers TestAlerts UnassignedUsers Verify
+    Demo Explain Export ForgetEntity ImportBudgets ImportOrg ShowOrg ImportUsers Init PlanAccess Pull RenameEntity Reopen
+    Report Reset Run Savings Statement SyncUsers TestAlerts UnassignedUsers Verify
     Invoices Journal ListEntries Reconcile Transfer WithdrawEntry`.split(/\s+/);
   const source = readFileSync(new URL("../../src/index.ts", import.meta.url), "utf8");
   const exported = [...source.matchAll(/\b[A-Z]\w+\b/g)].flat().filter((name) => !(name in library));
