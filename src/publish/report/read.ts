@@ -6,6 +6,7 @@ import type { Row } from "../../base/sql/rows.js";
 import { date, join, raw, type Sql, sql, sqlFile, table, value } from "../../base/sql/sql.js";
 import { type Day, type DayRange, earlier, later, monthOf } from "../../base/values/day.js";
 import { byText } from "../../base/values/grouping.js";
+import { periodBefore } from "../../base/values/ranges.js";
 import { type Doubt, readDoubts } from "../../charge/doubts/doubt.js";
 import type { Engine } from "../../data/engines/engine.js";
 import type { Session } from "../../data/session.js";
@@ -25,7 +26,6 @@ import {
 } from "./data.js";
 import { readGovernance } from "./governance.js";
 import { FactPacker, packJson } from "./pack.js";
-import { periodBefore } from "./periods.js";
 import { PIECE_ROWS, piecesOf } from "./pieces.js";
 import { readSavings } from "./savings.js";
 

@@ -1,6 +1,6 @@
 // The cells and columns that several tables share.
 
-import { dayCount } from "../periods.js";
+import { dayCount } from "../../../base/values/ranges.js";
 import { costOf } from "../sums.js";
 import type { Filter } from "./choice.js";
 import { type Child, h, largest, legend, widthOf } from "./dom.js";

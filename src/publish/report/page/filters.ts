@@ -8,8 +8,8 @@ import {
   later,
   monthRange,
 } from "../../../base/values/day.js";
+import { monthsOf } from "../../../base/values/ranges.js";
 import type { ReportData } from "../data.js";
-import { monthsOf } from "../periods.js";
 import { type Choice, type Choose, currenciesOf, type Filter, filtersOf, KEY_FILTERS } from "./choice.js";
 import { h } from "./dom.js";
 import { alphabetically, type NameOf } from "./names.js";

@@ -1,8 +1,8 @@
 // The top of the page: what the report is, whether to trust it, and its main figures.
 import { daysBetween } from "../../../base/values/day.js";
 import { formatAmount, plural } from "../../../base/values/format.js";
+import { dayCount } from "../../../base/values/ranges.js";
 import { matchesBill, type ReportData, titleOf } from "../data.js";
-import { dayCount } from "../periods.js";
 import { costOf } from "../sums.js";
 import { amount, changeCell } from "./cells.js";
 import { type Child, h } from "./dom.js";

@@ -9,8 +9,8 @@ import {
   monthRange,
 } from "../../../base/values/day.js";
 import { byText, groupBy } from "../../../base/values/grouping.js";
+import { dayCount, monthsOf, periodBefore } from "../../../base/values/ranges.js";
 import type { CostAmount, CostKey, OriginAmount, OriginKey, ReportData, Series } from "../data.js";
-import { dayCount, monthsOf, periodBefore } from "../periods.js";
 import { costOf, type Period, periodOf, type Sums, sumByPeriod } from "../sums.js";
 import { type Choice, type Choose, KEY_FILTERS, type KeyFilter } from "./choice.js";
 import type { NameOf } from "./names.js";

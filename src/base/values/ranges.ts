@@ -1,12 +1,4 @@
-import {
-  addDays,
-  addMonths,
-  type DayRange,
-  daysBetween,
-  type Month,
-  monthOf,
-  monthRange,
-} from "../../base/values/day.js";
+import { addDays, addMonths, type DayRange, daysBetween, type Month, monthOf, monthRange } from "./day.js";
 
 export function monthsOf({ from, to }: DayRange): Month[] {
   const months: Month[] = [];
