@@ -9,6 +9,7 @@ const LONG = [
   "test/charge/run/{cloud-deliveries,cloud-pieces,deliveries,pieces,prices,run,scope}.test.ts",
   "test/control/budgets/{alerts,weeks}.test.ts",
   "test/control/finance/{close,harmless,property,statement}.test.ts",
+  "test/control/insight/costs.test.ts",
   "test/data/sources/files/many.test.ts",
   "test/data/sources/cloud-{lines,files}.test.ts",
   "test/data/store/{failures,kills}.test.ts",

@@ -1,6 +1,12 @@
 export { InputError, OperationError } from "./base/errors.js";
 export { type CompareOptions, type CompareResult, compare } from "./charge/explain/compare.js";
-export { type ExplainOptions, type ExplainResult, explain } from "./charge/explain/explain.js";
+export {
+  type ExplainOptions,
+  type ExplainResult,
+  type ExplainSubjectOptions,
+  type ExplainSubjectResult,
+  explain,
+} from "./charge/explain/explain.js";
 export {
   type ForgetEntityOptions,
   type ForgetEntityResult,
@@ -70,6 +76,7 @@ export {
   checkPolicies,
 } from "./control/governance/policies/check.js";
 export { type CheckTagsOptions, type CheckTagsResult, checkTags } from "./control/governance/tags/check.js";
+export { type CostsOptions, type CostsResult, costs } from "./control/insight/costs.js";
 export { type SavingsOptions, type SavingsResult, savings } from "./control/savings/savings.js";
 export type { CommonOptions, Progress } from "./data/session.js";
 export {

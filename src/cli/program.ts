@@ -6,6 +6,7 @@ import { addBudgets } from "./commands/budgets.js";
 import { addCatalog } from "./commands/catalog.js";
 import { addClose } from "./commands/close.js";
 import { addCompare } from "./commands/compare.js";
+import { addCosts } from "./commands/costs.js";
 import { addDemo } from "./commands/demo.js";
 import { addDoctor } from "./commands/doctor.js";
 import { addExplain } from "./commands/explain.js";
@@ -31,7 +32,7 @@ import { addVerify } from "./commands/verify.js";
 const COMMANDS = {
   "Start:": [addDemo, addInit, addPull, addDoctor],
   "Split the bill:": [addRun, addVerify, addStatus, addUsers, addRules, addReset],
-  "See the result:": [addReport, addExplain, addCompare, addExport],
+  "See the result:": [addReport, addCosts, addExplain, addCompare, addExport],
   "Charge a month:": [addStatement, addReconcile, addTransfer, addClose, addInvoices, addJournal],
   "Spend less:": [addBudgets, addAlerts, addSavings, addTags, addPolicies],
   "Share:": [addAccess, addCatalog],

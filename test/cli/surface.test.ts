@@ -36,7 +36,9 @@ test("the commands and their flags are pinned", () => {
     alerts: "",
     "alerts test": "[channel]",
     report: "--out <file> --entity <name=value> --from <date> --to <date>",
-    explain: "<user> --date <date> --from <date> --to <date>",
+    costs:
+      "--by <dimensions> --where <dimension=value> --month <month> --from <date> --to <date> --top <number> --compare --format <format> --out <file>",
+    explain: "<subject> --date <date> --month <month> --from <date> --to <date> --all",
     compare: "--from <date> --to <date>",
     savings: "--from <date> --to <date> --if-configured",
     statement: "--month <month> --entity <entity> --format <format> --out <file>",
@@ -61,7 +63,7 @@ test("the commands and their flags are pinned", () => {
 });
 
 const OPERATIONS =
-  `applyAccess checkBudgets checkPolicies checkTags closeMonth compare demo doctor explain exportCatalog exportTable
+  `applyAccess checkBudgets checkPolicies checkTags closeMonth compare costs demo doctor explain exportCatalog exportTable
   forgetEntity importBudgets importUsers init invoices journal listEntries planAccess pull reconcile renameEntity
   reopenMonth report reset run savings serveCatalog statement status syncUsers testAlerts transfer unassignedUsers
   verify withdrawEntry`.split(/\s+/);
@@ -72,7 +74,7 @@ test("the library's functions and errors are pinned", () => {
 
 test("the library's types are pinned", () => {
   const withBoth = `ApplyAccess CheckBudgets CheckPolicies CheckTags ExportCatalog ServeCatalog Close Compare
-    Demo Explain Export ForgetEntity ImportBudgets ImportUsers Init PlanAccess Pull RenameEntity Reopen
+    Costs Demo Explain ExplainSubject Export ForgetEntity ImportBudgets ImportUsers Init PlanAccess Pull RenameEntity Reopen
     Report Reset Run Savings Statement SyncUsers TestAlerts UnassignedUsers Verify
     Invoices Journal ListEntries Reconcile Transfer WithdrawEntry`.split(/\s+/);
   const source = readFileSync(new URL("../../src/index.ts", import.meta.url), "utf8");

@@ -21,3 +21,6 @@ export function printable(text: string): string {
 export function harmless(text: string): string {
   return text.replace(/[^\P{Cc}\t\n\r]|[\u202a-\u202e\u2066-\u2069]/gu, asEscape);
 }
+
+export const daysInWords = ({ from, to }: Readonly<Record<"from" | "to", string>>): string =>
+  from === to ? from : `${from} to ${to}`;

@@ -1,4 +1,4 @@
-// What stands against a user's figures: days without an answer yet, and doubts.
+// What stands against the figures: days without an answer yet, and doubts.
 import { sqlFile } from "../../base/sql/sql.js";
 import { addDays, type Day, type DayRange, later } from "../../base/values/day.js";
 import type { Engine } from "../../data/engines/engine.js";
@@ -6,7 +6,8 @@ import type { WarehouseDay } from "../allocation/bill-day.js";
 import { type Doubt, readDoubts } from "../doubts/doubt.js";
 import { ofUser } from "./stored.js";
 
-export async function notComputed(engine: Engine, user: string, range: DayRange): Promise<DayRange[]> {
+/** A day on which the user has a row counts as computed. */
+export async function notComputed(engine: Engine, user: string | null, range: DayRange): Promise<DayRange[]> {
   const settled = await engine.query<Record<"first_day" | "last_day", Day>>(
     sqlFile("charge/explain/settled_days", ofUser(user, range)),
   );

@@ -1,6 +1,15 @@
 import { InputError } from "../../base/errors.js";
-import { IDLE, UNATTRIBUTED, userName } from "../../base/names/user-name.js";
-import { addDays, type Day, type DayRange, holds, parseDay, parseRange } from "../../base/values/day.js";
+import { IDLE, UNATTRIBUTED } from "../../base/names/user-name.js";
+import {
+  addDays,
+  type Day,
+  type DayRange,
+  holds,
+  monthRange,
+  parseDay,
+  parseMonth,
+  parseRange,
+} from "../../base/values/day.js";
 import { byText, groupsOf } from "../../base/values/grouping.js";
 import { Money } from "../../base/values/money.js";
 import { type CommonOptions, type Session, withSession } from "../../data/session.js";
@@ -12,40 +21,58 @@ import { PRODUCT_PREFIX } from "../allocation/bill-day.js";
 import { stageBills } from "../allocation/bills.js";
 import { ALL_DAYS, openInputs } from "../allocation/inputs.js";
 import { measureBatch } from "../allocation/measure.js";
-import type { Doubt } from "../doubts/doubt.js";
+import { Catalogue } from "../breakdown/catalogue.js";
+import { type Doubt, readDoubts } from "../doubts/doubt.js";
 import { recall } from "../intake/records.js";
-import { withDisplayNames } from "../payers/directory/display-names.js";
 import { doubtsAbout, notComputed } from "./coverage.js";
+import { type Overview, readOverview } from "./overview.js";
 import { type ResourceCharge, resourceCharges } from "./resources.js";
-import { refuseStranger, type StoredCharge, storedCharges } from "./stored.js";
+import { type StoredCharge, storedCharges } from "./stored.js";
+import { findSubject, findUser } from "./subject.js";
 import { type CostlyStatement, type Reworked, reworkBatch, without } from "./workings.js";
 
-export interface ExplainOptions extends CommonOptions {
-  readonly user: string;
-  /** One day, or else `from` and `to`. Default: yesterday. */
+interface PeriodOptions extends CommonOptions {
+  /** One day, or else `month`, or `from` and `to`. Default: yesterday. */
   readonly date?: string;
+  readonly month?: string;
   readonly from?: string;
   readonly to?: string;
+}
+
+export interface ExplainOptions extends PeriodOptions {
+  /** An address, an application id, a display name or a named row. */
+  readonly user: string;
+}
+
+export interface ExplainSubjectOptions extends PeriodOptions {
+  /** A user, unit, workload or resource by any name that is printed, or DIMENSION=VALUE. */
+  readonly subject: string;
 }
 
 /** `note` says why there are no `workings`. */
 export type ExplainedCharge = StoredCharge & Pick<Reworked, "workings" | "note">;
 
-export interface ExplainResult {
-  readonly user_name: string;
-  readonly display_name: string;
+interface Explained extends Overview {
   readonly from: string;
   readonly to: string;
+  /** The days asked for that have no charge because no run has finished them. */
+  readonly not_computed: readonly DayRange[];
+  readonly doubts: readonly Doubt[];
+}
+
+/** A user's charges also have their steps, from the bill to the cent. */
+export interface ExplainResult extends Explained {
+  readonly user_name: string;
+  readonly display_name: string;
   readonly total: Amounts;
   readonly charges: readonly ExplainedCharge[];
   /** Those beyond the warehouses, under `scope: account`. */
   readonly resources: readonly ResourceCharge[];
   /** The ten most expensive. A statement across midnight may stand once for each day. */
   readonly statements: readonly CostlyStatement[];
-  /** The days asked for that have no charge because no run has finished them. */
-  readonly not_computed: readonly DayRange[];
-  readonly doubts: readonly Doubt[];
 }
+
+export type ExplainSubjectResult = Explained | ExplainResult;
 
 const TOP_STATEMENTS = 10;
 
@@ -63,9 +90,10 @@ function beyondReworking({ settings, bill }: StoredCharge): string | undefined {
     : undefined;
 }
 
-function rangeOf({ date, from, to }: ExplainOptions, today: Day): DayRange {
-  if (date !== undefined && (from ?? to) !== undefined)
-    throw new InputError("Give either --date, or --from and --to.");
+function rangeOf({ date, month, from, to }: PeriodOptions, today: Day): DayRange {
+  if ([date, month, from ?? to].filter((given) => given !== undefined).length > 1)
+    throw new InputError("Give either --date, or --month, or --from and --to.");
+  if (month !== undefined) return monthRange(parseMonth(month, "--month"));
   if (date !== undefined) return { from: parseDay(date, "--date"), to: parseDay(date, "--date") };
   const last = to === undefined ? addDays(today, -1) : parseDay(to, "--to");
   return parseRange({ from }, { from: last, to: last });
@@ -122,45 +150,71 @@ async function detailOf(
 }
 
 /** How a user's charges came about, under the settings that each day was computed with. */
-export function explain(options: ExplainOptions): Promise<ExplainResult> {
-  return withSession(options, async (session) => {
-    const user = userName(options.user);
-    const range = rangeOf(options, session.today);
-    await openStore(session.engine, "read");
-    const charges = await storedCharges(session.engine, user, range);
-    const pending = await notComputed(session.engine, user, range);
-    const resources = await resourceCharges(session, user, range);
-    const products = resources.map((one) => ({ ...one, warehouse_id: PRODUCT_PREFIX + one.product }));
-    if (charges.length + resources.length === 0) await refuseStranger(session.engine, user, pending);
-    const details = new Map(
-      await detailOf(
-        session,
-        user,
-        charges.filter((charge) => !beyondReworking(charge)),
-      ),
+async function explainUser(session: Session, overview: Overview, range: DayRange): Promise<ExplainResult> {
+  const user = overview.subject.user_name as string;
+  const charges = await storedCharges(session.engine, user, range);
+  const resources = await resourceCharges(session, user, range);
+  const products = resources.map((one) => ({ ...one, warehouse_id: PRODUCT_PREFIX + one.product }));
+  const details = new Map(
+    await detailOf(
+      session,
+      user,
+      charges.filter((charge) => !beyondReworking(charge)),
+    ),
+  );
+  const statements = [...details.values()]
+    .flatMap((detail) => detail.statements)
+    .sort(
+      (a, b) =>
+        new Money(b.dbu_cost ?? 0).comparedTo(a.dbu_cost ?? 0) ||
+        new Money(b.dbu).comparedTo(a.dbu) ||
+        byText(a.statement_id, b.statement_id),
     );
-    const statements = [...details.values()]
-      .flatMap((detail) => detail.statements)
-      .sort(
-        (a, b) =>
-          new Money(b.dbu_cost ?? 0).comparedTo(a.dbu_cost ?? 0) ||
-          new Money(b.dbu).comparedTo(a.dbu) ||
-          byText(a.statement_id, b.statement_id),
-      );
-    const [named] = await withDisplayNames(session.engine, [{ user_name: user }]);
+  return {
+    user_name: user,
+    display_name: overview.subject.display_name ?? user,
+    ...range,
+    total: addAmounts([...charges, ...resources].map(({ stored }) => stored)),
+    ...overview,
+    charges: charges.map((charge) => {
+      const { workings, note } = details.get(charge) ?? without(beyondReworking(charge) ?? "");
+      return { ...charge, workings, note };
+    }),
+    resources,
+    statements: statements.slice(0, TOP_STATEMENTS),
+    not_computed: await notComputed(session.engine, user, range),
+    doubts: await doubtsAbout(session.engine, [...charges, ...products], range),
+  };
+}
+
+/** A workload or resource is in doubt where its own warehouses and products are. Any bill may hold a unit's cost. */
+function concerns({ resource_id }: Doubt, { subject, ran_on, products }: Overview): boolean {
+  if (!resource_id || !ran_on.length || !["workload", "resource"].includes(subject.dimension)) return true;
+  return (
+    ran_on.some((row) => row.resource_id === resource_id) ||
+    products.some(({ product }) => PRODUCT_PREFIX + product === resource_id)
+  );
+}
+
+/** What something cost, who pays for it by which rule, what it was for and who ran it. */
+export function explain(options: ExplainSubjectOptions): Promise<ExplainSubjectResult>;
+export function explain(options: ExplainOptions): Promise<ExplainResult>;
+export function explain(options: ExplainOptions | ExplainSubjectOptions): Promise<ExplainSubjectResult> {
+  return withSession(options, async (session) => {
+    const { engine, settings, today } = session;
+    const range = rangeOf(options, today);
+    await openStore(engine, "read");
+    const catalogue = await Catalogue.open(session, range);
+    const subject = await ("subject" in options
+      ? findSubject(catalogue, settings, options.subject)
+      : findUser(catalogue, options.user));
+    const overview = await readOverview(catalogue, subject);
+    if (subject.dimension.name === "user") return explainUser(session, overview, range);
     return {
-      user_name: user,
-      display_name: named?.display_name ?? user,
       ...range,
-      total: addAmounts([...charges, ...resources].map(({ stored }) => stored)),
-      charges: charges.map((charge) => {
-        const { workings, note } = details.get(charge) ?? without(beyondReworking(charge) ?? "");
-        return { ...charge, workings, note };
-      }),
-      resources,
-      statements: statements.slice(0, TOP_STATEMENTS),
-      not_computed: pending,
-      doubts: await doubtsAbout(session.engine, [...charges, ...products], range),
+      ...overview,
+      not_computed: await notComputed(engine, null, range),
+      doubts: (await readDoubts(engine, range)).filter((doubt) => concerns(doubt, overview)),
     };
   });
 }

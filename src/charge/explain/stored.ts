@@ -1,10 +1,8 @@
 // What the store itself can say about a user's charges, with or without the sources.
 
-import { InputError } from "../../base/errors.js";
-import { nearest } from "../../base/names/nearest.js";
-import { normalUserName, userName } from "../../base/names/user-name.js";
+import { normalUserName } from "../../base/names/user-name.js";
 import { dayBounds } from "../../base/sql/bounds.js";
-import { type Bindings, raw, sql, sqlFile, table, value } from "../../base/sql/sql.js";
+import { type Bindings, raw, sqlFile, value } from "../../base/sql/sql.js";
 import type { DayRange } from "../../base/values/day.js";
 import { groupBy } from "../../base/values/grouping.js";
 import { Money } from "../../base/values/money.js";
@@ -104,27 +102,7 @@ function chargeOf(row: StoredRow, lines: readonly BillLine[]): StoredCharge {
   };
 }
 
-/** Tells a misspelt name from a quiet day. */
-export async function refuseStranger(
-  engine: Engine,
-  user: string,
-  pending: readonly DayRange[],
-): Promise<void> {
-  const rows = await engine.query<{ user_name: string }>(
-    sql`SELECT DISTINCT user_name FROM ${table("cost_day")} WHERE user_name IS NOT NULL ORDER BY user_name`,
-  );
-  const names = rows.map(({ user_name }) => userName(user_name));
-  if (names.includes(user)) return;
-  const days = pending.length
-    ? ` Not computed yet: ${pending.map(({ from, to }) => (from === to ? from : `${from} to ${to}`)).join(", ")}.`
-    : "";
-  const hint = names.length
-    ? `The nearest name is ${nearest(user, names)}.${days}`
-    : 'It holds no costs yet: start with "chargeback run".';
-  throw new InputError(`The store has no charge for "${user}" on any day. ${hint}`);
-}
-
-export const ofUser = (user: string, range: DayRange): Bindings => ({
+export const ofUser = (user: string | null, range: DayRange): Bindings => ({
   ...dayBounds(range),
   user: value(user),
   stored_name: normalUserName(raw("c.user_name")),

@@ -137,3 +137,21 @@ test("it tells days not computed yet from quiet ones, and shows stored shares an
     { from: "2026-03-07", to: "2026-03-08" },
   ]);
 });
+
+test("many charges fit a screen or two, with the largest one's steps; --all shows each", async () => {
+  const warehouses = ["1", "2", "3", "4", "5", "6", "7", "8"];
+  const world = await newWorld({
+    usage: warehouses.map((n) => usage({ dbu: n, warehouse: `w${n}` })),
+    prices: [price({ amount: "1" })],
+    history: warehouses.map((n) =>
+      statement({ user: "ann", warehouse: `w${n}`, client_application: `tool ${n}` }),
+    ),
+  });
+  await run(world.options);
+  const steps = (text: string) => text.match(/(?<=, warehouse )w\d/g);
+  const { stdout } = await world.cli("explain", "ann");
+  expect(stdout).toMatch(/^ann, 2026-03-10: 36.00 USD/);
+  expect(stdout).toMatch(/3 more \(--all\) +6.00/);
+  expect([steps(stdout), stdout.split("\n").length < 60]).toEqual([["w8"], true]);
+  expect(steps((await world.cli("explain", "ann", "--all")).stdout)).toHaveLength(8);
+});
