@@ -33,25 +33,23 @@ function shortened(by: readonly string[], rows: readonly CostRow[], room: Room):
   });
 }
 
-function payerLines({ subject, payers, rules, totals }: ExplainSubjectResult, room: Room): string[] {
-  const tables = payers.map(({ by, rows }) => {
+function payerLines({ subject, payers, totals }: ExplainSubjectResult, room: Room): string[] {
+  const tables = payers.flatMap(({ by, rows, rules }) => {
     // The levels above a unit are not what was asked, unless it has moved.
     const above = by.slice(0, Math.max(0, by.indexOf(subject.dimension)));
     const hasMoved = above.some((level) => rows.some((row) => row[level] !== rows[0]?.[level]));
-    const shown = [...by.slice(hasMoved ? 0 : above.length), "rule"];
-    return { by: shown, rows: shortened(shown, rows, room) };
+    const dimensions = [...by.slice(hasMoved ? 0 : above.length), "rule"];
+    const shown = shortened(dimensions, rows, room);
+    const used = rules.filter(({ name }) =>
+      shown.some((row) => row.rule === name || row.narrowed_by === name),
+    );
+    return [
+      "",
+      ...costTable(dimensions, shown, totals, "  "),
+      ...used.map(({ name, meaning }) => printable(`${INDENT}${name}: ${meaning}.`)),
+    ];
   });
-  const named = new Set(
-    tables.flatMap(({ rows }) => rows.flatMap(({ rule, narrowed_by }) => [rule, narrowed_by])),
-  );
-  return [
-    "",
-    "Who pays, and by which rule",
-    ...tables.flatMap(({ by, rows }) => [...costTable(by, rows, totals, "  "), ""]),
-    ...rules
-      .filter(({ name }) => named.has(name))
-      .map(({ name, meaning }) => printable(`  ${name}: ${meaning}.`)),
-  ];
+  return ["", "Who pays, and by which rule", ...tables.slice(1)];
 }
 
 function overviewLines(result: ExplainSubjectResult, room: Room): string[] {

@@ -8,6 +8,7 @@ import { byText, groupBy } from "../../base/values/grouping.js";
 import { tagKey } from "../../data/settings/directory.js";
 import { labelsFor } from "../../data/settings/rules.js";
 import type { Settings } from "../../data/settings/schema.js";
+import { fits } from "../../data/store/matching/conditions.js";
 import { type Catalogue, tagNamed } from "./catalogue.js";
 import { type Dimension, type Filter, NONE, type Value } from "./dimension.js";
 import { currentValues } from "./lines.js";
@@ -64,9 +65,8 @@ export function matching(candidates: readonly Candidate[], text: string): Candid
 function fitting(candidates: readonly Candidate[], text: string): Candidate[] {
   const found = matching(candidates, text);
   if (found.length || !/[*?]/.test(text)) return found;
-  const escaped = folded(text).replace(/[\\^$.+()[\]{}|/]/g, "\\$&");
-  const pattern = new RegExp(`^${escaped.replace(/\*+/g, ".*").replaceAll("?", ".")}$`, "su");
-  return candidates.filter(({ value }) => value.spellings.some((one) => pattern.test(folded(one))));
+  const isLike = fits([text]);
+  return candidates.filter(({ value }) => isLike(...value.spellings));
 }
 
 export const nearestOf = (text: string, candidates: readonly Candidate[]): string =>

@@ -9,16 +9,22 @@ import { BUILT_IN_RULES, ruleDimension } from "../breakdown/payers.js";
 import { readSums, type Sum } from "../breakdown/sums.js";
 import { PRODUCT, RESOURCE, WORKLOAD } from "../breakdown/usage.js";
 
+interface Payers {
+  readonly by: readonly string[];
+  /** They also have `rule` and `narrowed_by`. */
+  readonly rows: readonly CostRow[];
+  /** The rules that the rows name, in words. */
+  readonly rules: readonly { readonly name: string; readonly meaning: string }[];
+}
+
 /** Each list of rows adds up to `totals`, and has the costliest first. */
 export interface Overview {
   /** `dimension` is as in `costs`, and the subject's own fields are those of a row there. */
   readonly subject: Row & { readonly dimension: string };
   /** One for each currency. */
   readonly totals: readonly CostTotal[];
-  /** One for the tree, and one for each entity name that stands alone. Rows also have `rule` and `narrowed_by`. */
-  readonly payers: readonly { readonly by: readonly string[]; readonly rows: readonly CostRow[] }[];
-  /** The rules that those rows name, in words. */
-  readonly rules: readonly { readonly name: string; readonly meaning: string }[];
+  /** One for the tree, and one for each entity name that stands alone. */
+  readonly payers: readonly Payers[];
   readonly workloads: readonly CostRow[];
   readonly ran_on: readonly CostRow[];
   readonly products: readonly CostRow[];
@@ -34,35 +40,37 @@ function payerInWords(entity: string, payer: Payer): string {
   return `${entity} ${parts.join(", ")}`;
 }
 
-function ruleInWords({ when, charge, from, to }: PayerRule): string {
+function ruleInWords({ when, charge, from, to }: PayerRule, entities: readonly string[]): string {
   const { tag = {}, query_tag = {}, ...plain } = when;
   const conditions = [
     ...Object.entries(plain),
     ...Object.entries(tag).map(([key, patterns]) => [`tag ${key}`, patterns] as const),
     ...Object.entries(query_tag).map(([key, patterns]) => [`query tag ${key}`, patterns] as const),
   ].flatMap(([what, patterns]) => (patterns ? `${what} is ${patterns.join(" or ")}` : []));
+  const payers = Object.entries(charge).flatMap(([entity, payer]) =>
+    entities.includes(entity) ? payerInWords(entity, payer) : [],
+  );
   return [
-    `charges ${Object.entries(charge)
-      .map(([entity, payer]) => payerInWords(entity, payer))
-      .join(" and ")}`,
-    conditions.length && ` when ${conditions.join(" and ")}`,
-    from && `, from ${from}`,
-    to && `, up to ${to}`,
-  ]
-    .filter(Boolean)
-    .join("");
+    `charges ${payers.join(" and ")}`,
+    conditions.length ? ` when ${conditions.join(" and ")}` : "",
+    from ? `, from ${from}` : "",
+    to ? `, up to ${to}` : "",
+  ].join("");
 }
 
 /** A rule that was changed after a month's close comes in each version. */
-function rulesIn({ booksInForce }: Catalogue, rows: readonly CostRow[]): Overview["rules"] {
+function rulesIn(
+  { booksInForce }: Catalogue,
+  rows: readonly CostRow[],
+  entities: readonly string[],
+): Payers["rules"] {
   const names = new Set(rows.flatMap(({ rule, narrowed_by }) => [rule ?? [], narrowed_by ?? []].flat()));
-  const rules = booksInForce.flatMap((book) => book.rules);
+  const rules = booksInForce
+    .flatMap((book) => book.rules)
+    .filter(({ charge }) => entities.some((entity) => charge[entity]));
   return [...names].flatMap((name) => {
-    const meanings = [
-      BUILT_IN_RULES.get(name) ?? [],
-      ...rules.filter((rule) => rule.name === name).map(ruleInWords),
-    ];
-    return [...new Set(meanings.flat())].map((meaning) => ({ name, meaning }));
+    const versions = rules.filter((rule) => rule.name === name).map((rule) => ruleInWords(rule, entities));
+    return [...new Set([BUILT_IN_RULES.get(name) ?? versions].flat())].map((meaning) => ({ name, meaning }));
   });
 }
 
@@ -74,8 +82,8 @@ async function groupsFor(catalogue: Catalogue, { entity, name }: Dimension): Pro
   return entity && name !== "rule" ? groups.filter((group) => group.includes(entity)) : groups;
 }
 
-async function payersOf(catalogue: Catalogue, subject: Candidate): Promise<Overview["payers"]> {
-  const payers: Overview["payers"][number][] = [];
+async function payersOf(catalogue: Catalogue, subject: Candidate): Promise<Payers[]> {
+  const payers: Payers[] = [];
   for (const group of await groupsFor(catalogue, subject.dimension)) {
     const units: Dimension[] = [];
     for (const entity of group) units.push(await catalogue.entity(entity));
@@ -83,11 +91,10 @@ async function payersOf(catalogue: Catalogue, subject: Candidate): Promise<Overv
     const ruled = group.includes(entity) ? entity : (group.at(-1) as string);
     const by = [...units, ruleDimension("rule", ruled, []), ruleDimension("narrowed_by", ruled, [])];
     const sums = await readSums(catalogue, { by, where: [subject], days: [catalogue.range] });
-    const rows = linesOf(sums).map((line) => rowOf(by, line));
-    payers.push({
-      by: units.map(({ name }) => name),
-      rows: rows.map((row) => (row.narrowed_by === NONE ? { ...row, narrowed_by: null } : row)),
-    });
+    const rows = linesOf(sums)
+      .map((line) => rowOf(by, line))
+      .map((row) => (row.narrowed_by === NONE ? { ...row, narrowed_by: null } : row));
+    payers.push({ by: units.map(({ name }) => name), rows, rules: rulesIn(catalogue, rows, group) });
   }
   return payers;
 }
@@ -106,10 +113,6 @@ export async function readOverview(catalogue: Catalogue, subject: Candidate): Pr
     subject: { ...value.details, [dimension.name]: value.text, dimension: dimension.name },
     totals: totalsOf(linesOf(under(PRODUCT))).map((line) => rowOf([], line)),
     payers,
-    rules: rulesIn(
-      catalogue,
-      payers.flatMap(({ rows }) => rows),
-    ),
     workloads: rowsBy(WORKLOAD),
     ran_on: rowsBy(RESOURCE),
     products: rowsBy(PRODUCT),

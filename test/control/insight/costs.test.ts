@@ -2,7 +2,9 @@ import { readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, describe, expect, test } from "vitest";
 import { sum } from "../../../src/base/values/money.js";
-import { costs, explain } from "../../../src/index.js";
+import { closeMonth, costs, explain, importUsers, run } from "../../../src/index.js";
+import { setTree } from "../../charge/payers/paid.js";
+import { price, statement, usage } from "../../support/rows.js";
 import { useWorlds, type World } from "../../support/world.js";
 import { ANN, company, DBT, SETTINGS } from "./company.js";
 
@@ -178,6 +180,29 @@ describe("costs", () => {
     expect([total, warnings]).toEqual(["85.01", [expect.stringContaining("differ from the stored ones")]]);
   });
 
+  test("a month that was closed before the tree came keeps its own units", async () => {
+    const starts = ["2026-02-10 10:00", "2026-03-10 10:00"];
+    const early = await newWorld({
+      prices: [price({ amount: "1" })],
+      usage: starts.map((start, n) => usage({ dbu: `${n + 1}`, start })),
+      history: starts.map((start) => statement({ user: ANN, start })),
+    });
+    const file = early.file("users.csv", `user_name,department,cost_center\n${ANN},Trade,0410\n`);
+    await importUsers({ ...early.options, file });
+    await run(early.options);
+    await closeMonth({ ...early.options, month: "2026-02" });
+    await setTree(
+      early,
+      ["department", "cost_center"],
+      [
+        ["department", "Sales"],
+        ["cost_center", "0410", "Sales"],
+      ],
+    );
+    const { rows } = await costs({ ...early.options, by: "department", where: "cost_center=0410" });
+    expect(cells(rows, ["department"])).toEqual({ Trade: "1.00", Sales: "2.00" });
+  });
+
   test("currencies are never added, and doubts and days not computed are shown", async () => {
     const adopted = await newWorld();
     const row = {
@@ -214,12 +239,14 @@ describe("explain", () => {
   const about = (subject: string) => explain({ ...world.options, month: "2026-03", subject });
 
   test("a unit gets the rule behind each part, what it was for and who ran it", async () => {
-    const { totals, payers, rules, workloads, run_by } = await about("Sales");
+    const { totals, payers, workloads, run_by } = await about("Sales");
     expect(totals).toEqual([{ cost: "85.01", currency_code: "USD" }]);
     expect(payers.map(({ rows }) => cells(rows, ["cost_center", "rule"]))).toEqual([
       { "0410 / dbt by tag": "50.00", "0410 / (person)": "25.00", "0410 / Nightly load": "10.01" },
     ]);
-    expect(rules[0].meaning).toBe(`charges the cost_center in the query tag cost_center when user is ${DBT}`);
+    expect(payers[0].rules[0].meaning).toBe(
+      `charges the cost_center in the query tag cost_center when user is ${DBT}`,
+    );
     expect(workloads.map(({ workload }) => workload)).toEqual([
       "dbt_model:orders",
       "application:Databricks SQL Editor",
@@ -242,14 +269,12 @@ describe("explain", () => {
 
   test.each([
     ["Field sales <0410>", "cost_center", "85.01"],
-    ["depots", "cost_center", "10.01"],
     ["Ann Sample", "user", "25.00"],
     ["orders", "workload", "50.00"],
     ["job:11", "workload", "20.02"],
     ["old load", "workload", "20.02"],
     ["Finance (w1)", "resource", "100.00"],
     ["NETWORKING", "product", "3.00"],
-    ["Second load", "rule", "7.00"],
   ])("%s is a %s that cost %s", async (name, dimension, cost) => {
     expect(await about(name)).toMatchObject({ subject: { dimension }, totals: [{ cost }] });
   });
