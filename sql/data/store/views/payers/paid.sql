@@ -13,15 +13,22 @@ WITH matched AS (
 )
 
 SELECT
-  {{columns}}, r.dimension, r.is_shared,
-  coalesce(m.payer, r.payer, CASE WHEN user_name IN ({{named_rows}}) THEN user_name ELSE {{unassigned}} END) AS payer,
-  CASE WHEN m.payer IS NOT NULL AND r.person_within = '' THEN '(person)' ELSE r.rule END AS rule,
-  CASE WHEN m.payer IS NULL THEN r.narrowed_by WHEN r.person_within <> '' THEN '(person)' END AS narrowed_by
-FROM matched AS r
-LEFT JOIN (SELECT user_name AS member, dimension, payer, start_date, end_date, is_unseen FROM ({{members}}) AS members) AS m
-  ON m.member = CASE WHEN r.person_within IS NOT NULL THEN lower(user_name) END AND m.dimension = r.dimension
-  AND r.billing_date BETWEEN m.start_date AND m.end_date
-  AND (NOT r.is_stored OR (
-    m.is_unseen AND substr(m.payer, 1, length(r.person_within)) = r.person_within
-    AND instr(coalesce(r.payer, ''), substr(m.payer, 1, length(m.payer) - 1) || ',"') <> 1
-  ))
+  {{columns}}, dimension, is_shared,
+  coalesce(own_payer, payer, CASE WHEN user_name IN ({{named_rows}}) THEN user_name ELSE {{unassigned}} END) AS payer,
+  CASE WHEN own_payer IS NOT NULL AND person_within = '' THEN '(person)' ELSE rule END AS rule,
+  CASE WHEN own_payer IS NULL THEN narrowed_by WHEN person_within <> '' THEN '(person)' END AS narrowed_by
+FROM (
+  SELECT
+    r.*,
+    -- As a condition of the join, this would make DuckDB try every row with every member.
+    CASE
+      WHEN NOT r.is_stored OR (
+        m.is_unseen AND substr(m.payer, 1, length(r.person_within)) = r.person_within
+        AND instr(coalesce(r.payer, ''), substr(m.payer, 1, length(m.payer) - 1) || ',"') <> 1
+      ) THEN m.payer
+    END AS own_payer
+  FROM matched AS r
+  LEFT JOIN (SELECT user_name AS member, dimension, payer, start_date, end_date, is_unseen FROM ({{members}}) AS members) AS m
+    ON m.member = CASE WHEN r.person_within IS NOT NULL THEN lower(user_name) END AND m.dimension = r.dimension
+    AND r.billing_date BETWEEN m.start_date AND m.end_date
+) AS with_members
