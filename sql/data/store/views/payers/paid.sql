@@ -5,11 +5,18 @@ WITH matched AS (
   UNION ALL
   SELECT {{columns}}, l.dimension, NULL, NULL, NULL, '', false, false
   FROM ({{costs}}) AS c
-  CROSS JOIN (SELECT * FROM ({{levels}}) AS levels WHERE depth = 1) AS l
-  WHERE c.billing_date BETWEEN l.start_date AND l.end_date AND NOT EXISTS (
-    SELECT 1 FROM (SELECT DISTINCT billing_date, dimension FROM {{table.payer_day}} AS p) AS s
-    WHERE s.billing_date = c.billing_date AND s.dimension = l.dimension
-  )
+  -- The days are found first, so that where all are stored no row of cost need be read.
+  JOIN (
+    SELECT d.billing_date AS open_day, dimension
+    FROM (
+      SELECT billing_date FROM {{table.cost_agg_day}} AS a GROUP BY billing_date
+      UNION ALL
+      SELECT billing_date FROM {{table.cost_resource_day}} AS b GROUP BY billing_date
+    ) AS d
+    JOIN ({{levels}}) AS levels ON depth = 1 AND d.billing_date BETWEEN start_date AND end_date
+    EXCEPT
+    SELECT billing_date, dimension FROM {{table.payer_day}} AS p GROUP BY billing_date, dimension
+  ) AS l ON l.open_day = c.billing_date
 )
 
 SELECT
