@@ -1,6 +1,6 @@
 // The cost by some dimensions, from the cheapest view that has them.
 import type { Row } from "../../base/sql/rows.js";
-import { date, join, raw, type Sql, sql, sqlFile, table, term, value } from "../../base/sql/sql.js";
+import { date, join, raw, type Sql, sql, sqlFile, table, value } from "../../base/sql/sql.js";
 import { type DayRange, overlap } from "../../base/values/day.js";
 import { groupsOf } from "../../base/values/grouping.js";
 import { periodsOf } from "../../data/store/matching/book.js";
@@ -153,7 +153,7 @@ class Query {
       };
     }
     const keyed = (columns: readonly string[]): Sql =>
-      term(`${columns.join(", ")}, xxhash64(concat_ws('|', ${ROW_KEY.join(", ")})) AS row_key,
+      raw(`${columns.join(", ")}, xxhash64(concat_ws('|', ${ROW_KEY.join(", ")})) AS row_key,
         CAST((coalesce(dbu_cost, 0) + coalesce(cloud_cost, 0)) * 100 AS BIGINT) AS cents`);
     const rows = sides.slice(1).reduce(
       (across, _, last) => {
