@@ -1,6 +1,6 @@
 // What a name that someone wants explained stands for.
 import { InputError } from "../../base/errors.js";
-import { userName } from "../../base/names/user-name.js";
+import { IDLE, UNATTRIBUTED, userName } from "../../base/names/user-name.js";
 import type { DayRange } from "../../base/values/day.js";
 import { daysInWords, formatAmount, printable } from "../../base/values/format.js";
 import type { Settings } from "../../data/settings/schema.js";
@@ -77,6 +77,8 @@ export async function findSubject(
   const users = await usersOf(catalogue);
   const user = storedAs(users, text);
   if (user) return user;
+  // Every entity name lists these, but they have no cost unless the user of that name has.
+  if (text === IDLE || text === UNATTRIBUTED) return refuseStranger(catalogue, text, users);
 
   const [, name, wanted] = /^([^=]*[^=\s])\s*=\s*(.+)$/s.exec(text) ?? [];
   const named = name === undefined ? undefined : await catalogue.find(name);
