@@ -36,13 +36,18 @@ test("the commands and their flags are pinned", () => {
     org: "",
     "org import": "<file> --levels <columns> --from <date> --date-order <order> --dry-run",
     "org show": "--date <date>",
+    rules: "",
+    "rules check": "--month <month> --all",
+    "rules restate": "--from <month> --dry-run --all",
     budgets: "",
     "budgets import": "[file] --if-configured --replace --date-order <order> --entity <column>",
     "budgets check": "--month <month> --dry-run --no-alerts",
     alerts: "",
     "alerts test": "[channel]",
     report: "--out <file> --entity <name=value> --from <date> --to <date>",
-    explain: "<user> --date <date> --from <date> --to <date>",
+    costs:
+      "--by <dimensions> --where <dimension=value> --month <month> --from <date> --to <date> --top <number> --compare --format <format> --out <file>",
+    explain: "<subject> --date <date> --month <month> --from <date> --to <date> --all",
     compare: "--from <date> --to <date>",
     savings: "--from <date> --to <date> --if-configured",
     statement: "--month <month> --entity <entity> --format <format> --out <file>",
@@ -67,11 +72,10 @@ test("the commands and their flags are pinned", () => {
 });
 
 const OPERATIONS =
-  `applyAccess checkBudgets checkPolicies checkTags closeMonth compare demo doctor explain exportCatalog exportTable
-  forgetEntity importBudgets importNames importUsers init invoices journal listEntries planAccess pull reconcile renameEntity
-  reopenMonth report reset run savings serveCatalog statement status syncNames syncUsers testAlerts transfer unassignedUsers
-  forgetEntity importBudgets importOrg importUsers init invoices journal listEntries planAccess pull reconcile renameEntity
-  reopenMonth report reset run savings serveCatalog showOrg statement status syncUsers testAlerts transfer unassignedUsers
+  `applyAccess checkBudgets checkPolicies checkRules checkTags closeMonth compare costs demo doctor explain exportCatalog
+  exportTable forgetEntity importBudgets importNames importOrg importUsers init invoices journal listEntries planAccess pull
+  reconcile renameEntity reopenMonth report reset restateRules run savings serveCatalog showOrg statement status syncNames
+  syncUsers testAlerts transfer unassignedUsers
   verify withdrawEntry`.split(/\s+/);
 
 test("the library's functions and errors are pinned", () => {
@@ -80,10 +84,9 @@ test("the library's functions and errors are pinned", () => {
 
 test("the library's types are pinned", () => {
   const withBoth = `ApplyAccess CheckBudgets CheckPolicies CheckTags ExportCatalog ServeCatalog Close Compare
-    Demo Explain Export ForgetEntity ImportBudgets ImportNames ImportUsers Init PlanAccess Pull RenameEntity Reopen
-    Report Reset Run Savings Statement SyncNames SyncUsers TestAlerts UnassignedUsers Verify
-    Demo Explain Export ForgetEntity ImportBudgets ImportOrg ShowOrg ImportUsers Init PlanAccess Pull RenameEntity Reopen
-    Report Reset Run Savings Statement SyncUsers TestAlerts UnassignedUsers Verify
+    CheckRules Costs Demo Explain ExplainSubject Export ForgetEntity ImportBudgets ImportNames ImportOrg ImportUsers Init
+    PlanAccess Pull RenameEntity Reopen Report Reset RestateRules Run Savings ShowOrg Statement SyncNames SyncUsers
+    TestAlerts UnassignedUsers Verify
     Invoices Journal ListEntries Reconcile Transfer WithdrawEntry`.split(/\s+/);
   const source = readFileSync(new URL("../../src/index.ts", import.meta.url), "utf8");
   const exported = [...source.matchAll(/\b[A-Z]\w+\b/g)].flat().filter((name) => !(name in library));
