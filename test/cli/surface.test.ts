@@ -39,7 +39,7 @@ test("the commands and their flags are pinned", () => {
     explain: "<user> --date <date> --from <date> --to <date>",
     compare: "--from <date> --to <date>",
     savings: "--from <date> --to <date> --if-configured",
-    statement: "--month <month> --entity <entity> --format <format> --out <file>",
+    statement: "--month <month> --entity <entity> --format <format> --out <file> --all",
     reconcile: "[month] --invoice <amount> --currency <code> --reason <text> --list --withdraw",
     transfer:
       "[month] --debit <name=value> --credit <name=value> --amount <amount> --reason <text> --currency <code> --list --withdraw <number>",

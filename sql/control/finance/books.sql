@@ -19,15 +19,17 @@ UNION ALL
 SELECT DISTINCT 'entry_kind', kind, CAST(NULL AS STRING)
 FROM {{table.finance_entry}}
 UNION ALL
-SELECT DISTINCT 'frozen_name', organizational_entity_name, CAST(NULL AS STRING)
+SELECT 'frozen_name', organizational_entity_name, max(parents)
 FROM {{table.closed_statement_line}}
 WHERE month = {{month}}
+GROUP BY organizational_entity_name
 UNION ALL
-SELECT 'first_day', CAST(CAST(min(billing_date) AS DATE) AS STRING), CAST(NULL AS STRING)
-FROM {{table.cost_day}}
+-- The tables behind cost_day know their first and last day without reading their rows.
+SELECT 'cost_days', CAST(CAST(min(billing_date) AS DATE) AS STRING), CAST(CAST(max(billing_date) AS DATE) AS STRING)
+FROM {{table.cost_agg_day}}
 UNION ALL
-SELECT 'last_day', CAST(CAST(max(billing_date) AS DATE) AS STRING), CAST(NULL AS STRING)
-FROM {{table.cost_day}}
+SELECT 'cost_days', CAST(min(billing_date) AS STRING), CAST(max(billing_date) AS STRING)
+FROM {{table.cost_resource_day}}
 UNION ALL
 SELECT 'last_adopted_day', CAST(CAST(max(billing_date) AS DATE) AS STRING), CAST(NULL AS STRING)
 FROM {{table.cost_agg_day}}

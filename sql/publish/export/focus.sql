@@ -2,6 +2,7 @@
 -- The lesser lines of a day are split among its users in proportion to their charges, in units of 1e-8 and
 -- rounded cumulatively. The main line takes the rest of each charge, and with it the rounding of the bill.
 -- So the rows add up exactly both by user and by line.
+-- A row that several entities pay is then divided among them.
 -- DBUs and cost are rounded apart, so the quantity that is priced is worked back from the cost.
 WITH costs AS (
   SELECT
@@ -136,8 +137,8 @@ products AS (
   {{products}}
 ),
 
--- A day with cloud cost alone has no such row.
-usage_rows AS (
+-- A day with cloud cost alone has no row of usage.
+whole_charges AS (
   SELECT
     {{charge}},
     CASE WHEN dbu_cost IS NULL OR (line_place > 0 AND net_price IS NULL) THEN 'unpriced_dbu' ELSE 'dbu' END AS cost_kind,
@@ -151,15 +152,23 @@ usage_rows AS (
     sku_name, list_price, net_price, unit, CASE WHEN unit = 'DBU' THEN dbu END, coalesce(dbu_cost, 0), paid_price, listed_price
   FROM products
   WHERE dbu <> 0 OR dbu_cost <> 0 OR (is_billed AND cloud_cost IS NULL)
+  UNION ALL
+  SELECT {{charge}}, 'cloud', NULL, NULL, NULL, NULL, NULL, cloud_cost, NULL, NULL
+  FROM (SELECT {{charge}}, cloud_cost FROM costs UNION ALL SELECT {{charge}}, cloud_cost FROM products) AS machines
+  WHERE cloud_cost IS NOT NULL
+),
+
+paid_charges AS (
+  {{paid_charges}}
 ),
 
 in_units AS (
   SELECT
     *,
-    @without_point(CAST(cost AS DECIMAL(19,8))) AS charge_units,
+    CASE WHEN paid_price <> 0 THEN @without_point(CAST(cost AS DECIMAL(19,8))) END AS charge_units,
     CASE WHEN paid_price <> 0 THEN @without_point(CAST(paid_price AS DECIMAL(19,12))) END AS net_units,
     @without_point(CAST(nullif(listed_price, paid_price) AS DECIMAL(19,12))) AS list_units
-  FROM usage_rows
+  FROM paid_charges
 ),
 
 dividends AS (
@@ -186,7 +195,7 @@ worked_back AS (
 
 charges AS (
   SELECT
-    {{charge}}, cost_kind, sku_name, list_price, net_price, unit, cost,
+    {{charge}}, cost_kind, sku_name, list_price, net_price, unit, cost, payers,
     -- Only DBUs are stored by resource, so a quantity in another unit is the one that the cost pays for.
     coalesce(quantity, CASE WHEN net_price <> 0 THEN CAST(cost_over_price AS DECIMAL(28,8)) END) AS quantity,
     CASE
@@ -196,10 +205,6 @@ charges AS (
     CASE WHEN net_price <> 0 THEN CAST(cost_over_price AS DECIMAL(28,12)) ELSE CAST(quantity AS DECIMAL(28,12)) END
       AS pricing_quantity
   FROM worked_back
-  UNION ALL
-  SELECT {{charge}}, 'cloud', NULL, NULL, NULL, NULL, cloud_cost, NULL, CAST(cloud_cost AS DECIMAL(28,12)), NULL
-  FROM (SELECT {{charge}}, cloud_cost FROM costs UNION ALL SELECT {{charge}}, cloud_cost FROM products) AS machines
-  WHERE cloud_cost IS NOT NULL
 )
 
 SELECT charges.*, coalesce(charges.resource_name, days.warehouse_name) AS shown_resource, shown.display_name

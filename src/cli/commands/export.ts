@@ -14,7 +14,10 @@ export function addExport(program: Command): void {
   program
     .command("export")
     .description("write a table or view of the store, or the allocation as FOCUS rows")
-    .argument("<name>", "a table or view, such as cost_agg_day, or focus")
+    .argument(
+      "<name>",
+      "focus, or a table or view such as cost_day, cost_workload_day or cost_entity_workload_day; any other word lists them",
+    )
     .option(
       "--format <format>",
       "csv (default), json, parquet or xlsx; also taken from the extension of --out",

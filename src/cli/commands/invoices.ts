@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { plural } from "../../base/values/format.js";
 import type { InvoicesOptions, InvoicesResult } from "../../control/finance/invoices.js";
-import { listForced } from "../../control/finance/wording.js";
+import { entityLabel, listForced } from "../../control/finance/wording.js";
 import { renderDoubts } from "../doubts.js";
 import { money } from "../finance-output.js";
 import { columns } from "../output.js";
@@ -10,7 +10,7 @@ import { perform } from "../perform.js";
 function renderInvoices({ month, entity_name, draft, invoices, doubts, forced }: InvoicesResult): string[] {
   const rows = invoices.map((one) => [
     one.number,
-    one.entity_value,
+    entityLabel(one),
     money(one.amount, one.currency_code),
     one.path,
   ]);

@@ -37,6 +37,8 @@ export interface Books {
   readonly lastClosed: Month | undefined;
   /** The entity names under which the month was frozen. */
   readonly frozenNames: readonly string[];
+  /** Whether any of the frozen lines lies under a unit of a tree. */
+  readonly frozeParents: boolean;
   readonly firstDay: Day | undefined;
   readonly lastDay: Day | undefined;
   readonly lastAdoptedDay: Day | undefined;
@@ -52,8 +54,8 @@ export async function readBooks(engine: Engine, month: Month): Promise<Books> {
   const facts = await engine.query<Fact>(
     sqlFile("control/finance/books", { month: literal(month), ...dayBounds(monthRange(month)) }),
   );
-  const all = (kind: string): string[] =>
-    facts.flatMap(({ fact, subject }) => (fact === kind && subject !== null ? [subject] : [])).sort();
+  const all = (kind: string, part: "subject" | "detail" = "subject"): string[] =>
+    facts.flatMap((one) => (one.fact === kind ? (one[part] ?? []) : [])).sort();
   const close = facts.find(({ fact, subject }) => fact === "closed" && subject === month);
   const forced = facts.find(({ fact }) => fact === "forced");
   const { subject: currency, detail: rate } = facts.find(({ fact }) => fact === "conversion") ?? {};
@@ -66,8 +68,9 @@ export async function readBooks(engine: Engine, month: Month): Promise<Books> {
     hasEntries: all("entry_kind").length > 0,
     lastClosed: all("closed").at(-1) as Month | undefined,
     frozenNames: close ? all("frozen_name") : [],
-    firstDay: all("first_day")[0] as Day | undefined,
-    lastDay: all("last_day")[0] as Day | undefined,
+    frozeParents: close !== undefined && all("frozen_name", "detail").length > 0,
+    firstDay: all("cost_days")[0] as Day | undefined,
+    lastDay: all("cost_days", "detail").at(-1) as Day | undefined,
     lastAdoptedDay: all("last_adopted_day")[0] as Day | undefined,
     resetFrom: all("reset_from")[0] as Day | undefined,
     unpricedDbu: all("unpriced_dbu")[0],

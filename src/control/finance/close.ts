@@ -2,6 +2,7 @@ import { InputError } from "../../base/errors.js";
 import { identifier, join, literal, raw, type Sql, sql, sqlFile, table, value } from "../../base/sql/sql.js";
 import { currentTime, type Month, parseMonth } from "../../base/values/day.js";
 import { printable } from "../../base/values/format.js";
+import { applyOwnRules } from "../../charge/payers/rules/apply.js";
 import type { Engine } from "../../data/engines/engine.js";
 import { type CommonOptions, type Session, withSession } from "../../data/session.js";
 import { openStore } from "../../data/store/open.js";
@@ -16,7 +17,9 @@ import { type Forced, readBooks, warnOfUnpriced } from "./books.js";
 import { refuseUnconvertible } from "./conversion.js";
 import { actor } from "./entries.js";
 import { readLines, type StatementTotal, type StoredLine, totalsOf } from "./lines.js";
+import { warnOfMismatches } from "./mismatches.js";
 import { clearToClose, type Review, review } from "./review.js";
+import { treeOf } from "./standing.js";
 import { readTerms, type Terms } from "./terms.js";
 
 export interface CloseOptions extends CommonOptions {
@@ -112,6 +115,7 @@ export function closeMonth(options: CloseOptions): Promise<CloseResult> {
     await engine.openStore("write");
     const books = await readBooks(engine, month);
     const terms = books.closedAt ? undefined : await readTerms(session, options, books);
+    if (terms) await applyOwnRules(session);
     const lines = await readLines(engine, month);
     const reviewed = await review(engine, month, lines);
     if (!terms)
@@ -120,6 +124,7 @@ export function closeMonth(options: CloseOptions): Promise<CloseResult> {
     if (terms.conversion) refuseUnconvertible(month, terms.conversion, lines);
     const forced = reason === undefined ? null : { reason, overridden };
     warnOfUnpriced(books, reviewed.doubts, session.warn);
+    if (!(await treeOf(engine, books)).tree.levels.length) await warnOfMismatches(session, month, lines);
     const close = async (): Promise<StatementTotal[]> => {
       await engine.transaction(() => freeze(session, month, forced, terms));
       return monthTotals(await readLines(engine, month));

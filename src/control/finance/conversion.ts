@@ -1,20 +1,26 @@
 // Amounts in the reporting currency, beside the original ones.
 import { InputError } from "../../base/errors.js";
+import { UNASSIGNED } from "../../base/names/entity.js";
+import { IDLE, UNATTRIBUTED } from "../../base/names/user-name.js";
 import { join, numeric, raw, sql, sqlFile } from "../../base/sql/sql.js";
 import type { Month } from "../../base/values/day.js";
 import { formatAmount } from "../../base/values/format.js";
-import { groupsOf } from "../../base/values/grouping.js";
+import { groupBy, groupsOf } from "../../base/values/grouping.js";
 import { Money, sum } from "../../base/values/money.js";
 import type { Engine } from "../../data/engines/engine.js";
 import { multiplied } from "../../data/store/views/finance.js";
+import type { Account, Branch } from "./accounts.js";
 import type { Conversion } from "./books.js";
 import type { StoredLine } from "./lines.js";
+import { unitsIn } from "./parents.js";
 
 const LARGEST_CONVERTED = "1e14";
 
+type Owed = Pick<StoredLine, "amount" | "currency_code">;
+
 /** Parts in one currency, and the cents that they must come to if that is settled already. */
 interface Whole {
-  readonly parts: readonly (readonly StoredLine[])[];
+  readonly parts: readonly (readonly Owed[])[];
   readonly total?: string;
 }
 
@@ -50,33 +56,76 @@ async function split(
   return rows.map((row) => row.converted_part);
 }
 
-/** Converts the total of one entity name once, and splits it among the entities and then among their lines. */
+/** The entity that a branch counts towards at each level from the top, down to its own at `depth`. */
+function stepsOf({ parents, organizational_entity_value: own }: Branch, depth: number): string[] {
+  const above = unitsIn(parents);
+  const nobody = own === IDLE || own === UNATTRIBUTED ? own : UNASSIGNED;
+  return [...Array.from({ length: depth }, (_, n) => above[n]?.[1] ?? nobody), own];
+}
+
+/** The order of the engines. */
+const byBytes = (a: string, b: string): number => Buffer.compare(Buffer.from(a), Buffer.from(b));
+
+/** The converted cents of each branch. The statement of a level above takes the same first steps, and so agrees. */
+async function downTheTree(
+  engine: Engine,
+  branches: readonly Branch[],
+  conversion: Conversion,
+): Promise<Map<Branch, string>> {
+  const depth = branches.reduce((most, { parents }) => Math.max(most, unitsIn(parents).length), 0);
+  const steps = new Map(branches.map((branch) => [branch, stepsOf(branch, depth)]));
+  let units = groupsOf(branches, (branch) => branch.currency_code ?? "");
+  let totals: string[] = [];
+  for (let level = 0; level <= depth; level++) {
+    const wholes = units.map((own, n) => ({
+      total: totals[n],
+      parts: [...groupBy(own, (branch) => steps.get(branch)?.[level] ?? "")]
+        .sort(([a], [b]) => byBytes(a, b))
+        .map(([, part]) => part),
+    }));
+    totals = await split(engine, wholes, conversion);
+    units = wholes.flatMap(({ parts }) => parts);
+  }
+  return new Map(units.map(([branch], n) => [branch, totals[n] ?? "0"]));
+}
+
+const fromCents = (cents: string | undefined): string => new Money(cents ?? 0).div(100).toFixed(2);
+
+/** Converts the total of one entity name once, and splits it down the tree to the entities, and then among their lines. */
 export async function convert(
   engine: Engine,
   month: Month,
-  lines: readonly StoredLine[],
+  accounts: readonly Account[],
   conversion: Conversion,
-): Promise<StoredLine[]> {
+): Promise<Account[]> {
+  const lines = accounts.flatMap((account) => account.lines);
   refuseUnconvertible(month, conversion, lines);
   if (!lines.length) return [];
-  const bills = groupsOf(lines, (line) => line.currency_code ?? "").map((own) => ({
-    parts: groupsOf(own, (line) => line.organizational_entity_value),
+  const ofBranch = await downTheTree(
+    engine,
+    accounts.flatMap(({ branches }) => branches),
+    conversion,
+  );
+  const wholes = accounts.map((account) => ({
+    parts: account.lines.map((line) => [line]),
+    total: sum(account.branches.map((branch) => ofBranch.get(branch) ?? null)).toFixed(),
   }));
-  const totals = await split(engine, bills, conversion);
-  const entities = bills.flatMap(({ parts }) => parts);
-  const wholes = entities.map((own, n) => ({ parts: own.map((line) => [line]), total: totals[n] }));
   const cents = await split(engine, wholes, conversion);
-  const converted = new Map(entities.flat().map((line, n) => [line, cents[n] ?? 0]));
-  return lines.map((line) => ({
-    ...line,
-    reporting_amount: new Money(converted.get(line) ?? 0).div(100).toFixed(2),
-  }));
+  const ofLine = new Map(lines.map((line, n) => [line, cents[n]]));
+  return accounts.map((account, n) => {
+    // A unit that only changed its parents may be left with a cent of rounding, and no amount to split it by.
+    if (account.lines.every(({ amount }) => amount === "0.00"))
+      ofLine.set(account.lines[0], wholes[n]?.total);
+    const converted = <Part>(parts: readonly Part[], all: ReadonlyMap<Part, string | undefined>): [Part] =>
+      parts.map((part) => ({ ...part, reporting_amount: fromCents(all.get(part)) })) as [Part];
+    return { branches: converted(account.branches, ofBranch), lines: converted(account.lines, ofLine) };
+  });
 }
 
 export function refuseUnconvertible(
   month: Month,
   { currency, rate }: Conversion,
-  lines: readonly StoredLine[],
+  lines: readonly Owed[],
 ): void {
   const others = [...new Set(lines.map((line) => line.currency_code))].filter((code) => code !== currency);
   const named = others.flatMap((code) => code ?? []).sort();

@@ -7,7 +7,7 @@ import type { Doubt } from "../../charge/doubts/doubt.js";
 import { INVOICE_STYLE } from "./invoice-style.js";
 import type { StatementLine } from "./lines.js";
 import type { EntityStatement, StatementResult } from "./statement-result.js";
-import { additionLabel, spokenName } from "./wording.js";
+import { additionLabel, entityLabel, spokenName } from "./wording.js";
 
 type Lines = readonly StatementLine[];
 
@@ -115,6 +115,7 @@ export function invoicePage(
     ["Number", number],
     ["Date", closed_at?.slice(0, 10)],
     ["Period", `${from} to ${to}, UTC`],
+    ...Object.entries(entity.parents ?? {}).map(([level, unit]) => [html(spokenName(level)), unit]),
     ["Rate", converted && `1 ${entity.currency_code ?? ""} = ${converted.rate} ${converted.currency}`],
   ].flatMap(([label, text]) => (text ? `<dt>${label}</dt><dd>${html(text)}</dd>` : []));
   const why = status === "open" ? "is still open" : "is not fully processed";
@@ -125,7 +126,7 @@ export function invoicePage(
 <meta charset="utf-8">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
 <meta name="viewport" content="width=device-width, initial-scale=1">
-<title>${title} ${html(number)}: ${html(entity.entity_value)}</title>
+<title>${title} ${html(number)}: ${html(entityLabel(entity))}</title>
 <style>${INVOICE_STYLE}@page { @bottom-left { content: "${number}"; font: 8pt sans-serif; } }</style>
 </head>
 <body>
@@ -133,7 +134,7 @@ export function invoicePage(
 <div>
 <h1>${title}</h1>
 <p class="quiet">Databricks chargeback for ${monthName(month)}</p>
-<p>${html(spokenName(entity_name))}<br><span class="payer">${html(entity.entity_value)}</span></p>
+<p>${html(spokenName(entity_name))}<br><span class="payer">${html(entityLabel(entity))}</span></p>
 </div>
 <dl>${facts.join("")}</dl>
 </header>

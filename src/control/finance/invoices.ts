@@ -3,14 +3,17 @@ import { join } from "node:path";
 import { Readable } from "node:stream";
 import { InputError } from "../../base/errors.js";
 import { deliver } from "../../base/files/destination.js";
+import { UNASSIGNED } from "../../base/names/entity.js";
 import { plural } from "../../base/values/format.js";
 import type { Doubt } from "../../charge/doubts/doubt.js";
 import { type CommonOptions, withSession } from "../../data/session.js";
 import type { Forced } from "./books.js";
+import { parseEntity } from "./choice.js";
 import { invoicePage } from "./invoice-page.js";
 import type { StatementTotal } from "./lines.js";
 import { fingerprint, invoiceNumbers, seriesOf, slug } from "./numbers.js";
-import { parseEntity, readStatement, type StatementResult } from "./statement.js";
+import { readStatement } from "./statement.js";
+import type { Standing, StatementResult } from "./statement-result.js";
 
 export interface InvoicesOptions extends CommonOptions {
   /** YYYY-MM. */
@@ -21,7 +24,7 @@ export interface InvoicesOptions extends CommonOptions {
   readonly entity?: string;
 }
 
-export interface Invoice extends StatementTotal {
+export interface Invoice extends StatementTotal, Partial<Standing> {
   /** It starts with DRAFT until the month is closed. */
   readonly number: string;
   readonly entity_value: string;
@@ -52,8 +55,10 @@ export function invoices(options: InvoicesOptions): Promise<InvoicesResult> {
       const { lines: _, ...total } = entity;
       const { entity_value, currency_code } = total;
       if (entity_value !== (asked?.value ?? entity_value)) continue;
+      const holder = (entity_value === UNASSIGNED && Object.entries(entity.parents ?? {}).at(-1)) || [];
+      const readable = slug(`${holder[1] ?? ""} ${entity_value}`) || "entity";
       // The fingerprint parts names that differ only in case, or in signs that a file's name cannot hold.
-      const name = `${prefix}${slug(entity_value) || "entity"}-${fingerprint(entity_name, entity_value, currency_code)}.html`;
+      const name = `${prefix}${readable}-${fingerprint(entity_name, entity_value, currency_code, ...holder)}.html`;
       const path = join(out, name);
       await deliver(path, Readable.from([invoicePage(result, entity, number)]));
       written.set(name, { number, ...total, path });

@@ -6,11 +6,15 @@ import type { Doubt } from "../../charge/doubts/doubt.js";
 import { type CommonOptions, withSession } from "../../data/session.js";
 import { ENTITY_NAME, ENTITY_VALUE } from "../../data/store/tables/columns.js";
 import type { Forced } from "./books.js";
+import { parseEntity } from "./choice.js";
 import type { StatementTotal } from "./lines.js";
+import { warnOfMismatches } from "./mismatches.js";
 import { invoiceNumbers, seriesOf } from "./numbers.js";
 import { type OutputOptions, writerFor } from "./output.js";
-import { parseEntity, readStatement, type StatementResult } from "./statement.js";
+import { readStatement } from "./statement.js";
+import type { Standing, StatementResult } from "./statement-result.js";
 import { moneyColumn, textColumn } from "./statement-sheets.js";
+import { entityLabel } from "./wording.js";
 
 export interface JournalOptions extends CommonOptions, OutputOptions {
   /** YYYY-MM. */
@@ -20,7 +24,7 @@ export interface JournalOptions extends CommonOptions, OutputOptions {
 }
 
 /** Of debit and credit, one is 0.00. */
-export type JournalLine = {
+export type JournalLine = Partial<Pick<Standing, "display_name" | "parents">> & {
   readonly account: string;
   /** Null on the line that balances the others. */
   readonly entity_value: string | null;
@@ -81,7 +85,7 @@ export function journal(options: JournalOptions): Promise<JournalResult> {
     if (asked?.value !== undefined)
       throw new InputError(`--entity: a journal covers every entity of a name. Give ${asked.name} alone.`);
     const write = writerFor(session, options);
-    const { result: stated, books } = await readStatement(session, options, asked);
+    const { result: stated, books, tree, stored } = await readStatement(session, options, asked);
     const { month, status, entity_name, entities, totals, reporting, doubts, forced } = stated;
     const { accounts = STAND_INS } = session.settings.finance;
     if (accounts === STAND_INS) {
@@ -91,6 +95,7 @@ export function journal(options: JournalOptions): Promise<JournalResult> {
     }
     if (status !== "closed")
       session.warn(`${month} is open, so this journal is a draft. Close the month before you post it.`);
+    if (!tree.levels.length) await warnOfMismatches(session, books.month, stored);
     const journal_id = seriesOf(books, entity_name);
     const numbers = invoiceNumbers(journal_id, entities);
     const description = `Databricks chargeback ${month}`;
@@ -101,8 +106,9 @@ export function journal(options: JournalOptions): Promise<JournalResult> {
           .map((entity) => ({
             account: accounts.debit,
             entity_value: entity.entity_value,
+            ...(entity.parents && { display_name: entity.display_name, parents: entity.parents }),
             invoice_number: numbers.get(entity) ?? null,
-            description: `${description}: ${entity.entity_value}`,
+            description: `${description}: ${entityLabel(entity)}`,
             ...sidesOf(entity, 1),
           })),
         {
@@ -113,7 +119,7 @@ export function journal(options: JournalOptions): Promise<JournalResult> {
           ...sidesOf(total, -1),
         },
       ])
-      .filter(({ debit, credit }) => debit !== credit);
+      .filter((line) => line.debit !== line.credit || line.reporting_debit !== line.reporting_credit);
     const posting_date = monthRange(month as Month).to;
     const result = {
       month,
@@ -126,7 +132,7 @@ export function journal(options: JournalOptions): Promise<JournalResult> {
       doubts,
       forced,
     };
-    const rows = lines.map((line, n) => ({
+    const rows = lines.map(({ parents: _, ...line }, n) => ({
       ...{ ...line, journal_id, posting_date, line_number: `${n + 1}` },
       organizational_entity_name: line.entity_value && entity_name,
       organizational_entity_value: line.entity_value,

@@ -47,11 +47,13 @@ export interface StoredLine extends StatementLine {
   readonly organizational_entity_name: string;
   readonly organizational_entity_value: string;
   readonly currency_code: string | null;
+  readonly parents: string | null;
 }
 
-/** Under every entity name, sorted by entity, month of usage and user. */
-export async function readLines(engine: Engine, month: Month): Promise<StoredLine[]> {
-  const rows = sql`SELECT * FROM ${table(STATEMENT_LINE.name)} WHERE month = ${literal(month)}`;
+/** Under one entity name or else all, sorted by entity, month of usage and user. */
+export async function readLines(engine: Engine, month: Month, name?: string): Promise<StoredLine[]> {
+  const ofName = name === undefined ? sql`` : sql` AND organizational_entity_name = ${literal(name)}`;
+  const rows = sql`SELECT * FROM ${table(STATEMENT_LINE.name)} WHERE month = ${literal(month)}${ofName}`;
   const chunks: unknown[][] = [];
   for await (const chunk of selectAsText(STATEMENT_LINE.columns, rows, []).read(engine)) chunks.push(chunk);
   return chunks.flat() as StoredLine[];
@@ -81,7 +83,7 @@ export function totalsOf(lines: readonly StoredLine[]): StatementTotal[] {
 export interface Unowned {
   readonly entity_name: string;
   readonly currency_code: string | null;
-  /** Of users who are in no entity. */
+  /** Of users who are in no entity, at this level or any above. */
   readonly unassigned: string;
   /** Of no user. */
   readonly unattributed: string;

@@ -16,6 +16,7 @@ import type { Engine } from "../../data/engines/engine.js";
 import type { Session } from "../../data/session.js";
 import { type Books, forceCommand, unfinished } from "./books.js";
 import type { StoredLine, Unowned } from "./lines.js";
+import { holderOf } from "./parents.js";
 import { doubtHeading, listDoubts, listUnowned } from "./wording.js";
 
 export interface Review {
@@ -27,7 +28,9 @@ export interface Review {
 export async function review(engine: Engine, month: Month, lines: readonly StoredLine[]): Promise<Review> {
   const total = (some: readonly StoredLine[], entity: string): string =>
     sum(
-      some.filter((line) => line.organizational_entity_value === entity).map(({ amount }) => amount),
+      some
+        .filter((line) => line.organizational_entity_value === entity && !holderOf(line))
+        .map(({ amount }) => amount),
     ).toFixed(2);
   const unowned = groupsOf(lines, (line) =>
     JSON.stringify([line.organizational_entity_name, line.currency_code]),

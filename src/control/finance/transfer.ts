@@ -1,12 +1,15 @@
 import { InputError } from "../../base/errors.js";
 import { quoted } from "../../base/files/grid.js";
 import { entityChoice } from "../../base/names/entity-choice.js";
-import { parseMonth } from "../../base/values/day.js";
+import { nearest } from "../../base/names/nearest.js";
+import { type Day, holds, type Month, monthRange, parseMonth } from "../../base/values/day.js";
 import { groupsOf } from "../../base/values/grouping.js";
 import { Money } from "../../base/values/money.js";
 import { knownEntities, whyUnknown } from "../../charge/payers/directory/known.js";
 import type { Engine } from "../../data/engines/engine.js";
 import { type CommonOptions, withSession } from "../../data/session.js";
+import { bookOn, readShelf } from "../../data/store/matching/book.js";
+import { Units } from "../../data/store/matching/tree.js";
 import { openStore } from "../../data/store/open.js";
 import { readBooks } from "./books.js";
 import { type NewRow, record, standing } from "./entries.js";
@@ -56,7 +59,7 @@ function partiesOf(options: TransferOptions): Parties {
   const [debit, credit] = [parse("debit"), parse("credit")];
   if (debit.name !== credit.name) {
     throw new InputError(
-      `--debit names a ${debit.name} and --credit a ${credit.name}. Each entity name holds the whole bill, so give two entities of one name.`,
+      `--debit names a ${debit.name} and --credit a ${credit.name}. Each entity name holds the whole bill, so give two entities of one name, or two units of one level.`,
     );
   }
   if (debit.value === credit.value)
@@ -64,11 +67,27 @@ function partiesOf(options: TransferOptions): Parties {
   return { entity_name: debit.name, debit: debit.value, credit: credit.value };
 }
 
+/** The levels above follow from the tree on that day, so the unit must have a place then. */
+function whyNoUnit(units: Units, level: string, value: string, day: Day): string | undefined {
+  const alike = units.find(level, value, day)?.value;
+  if (alike === value) return undefined;
+  const others = units.places.flatMap((place) =>
+    place.level === level && holds(place, day) ? place.value : [],
+  );
+  const advice = others.length ? `The nearest is ${nearest(alike ?? value, others)}` : "It has none then";
+  return `the tree has no ${level} ${quoted(value)} on ${day}, the month's last day. ${advice}`;
+}
+
 /** A misspelt entity would get an invoice of its own. */
-async function refuseStrangers(engine: Engine, parties: Parties): Promise<void> {
-  const known = await knownEntities(engine);
+async function refuseStrangers(engine: Engine, month: Month, parties: Parties): Promise<void> {
+  const { to } = monthRange(month);
+  const units = new Units(bookOn(await readShelf(engine), to).tree);
+  const name = parties.entity_name;
+  const known = units.tree.levels.includes(name) ? undefined : await knownEntities(engine);
   for (const side of ["debit", "credit"] as const) {
-    const problem = whyUnknown(known, parties.entity_name, parties[side]);
+    const problem = known
+      ? whyUnknown(known, name, parties[side])
+      : whyNoUnit(units, name, parties[side], to);
     if (problem) throw new InputError(`--${side}: ${problem}.`);
   }
 }
@@ -102,7 +121,7 @@ export function transfer(options: TransferOptions): Promise<TransferResult> {
     await engine.openStore("write");
     const books = await readBooks(engine, month);
     const { posted_month, currency_code } = await postingFor(engine, books, options.currency);
-    await refuseStrangers(engine, parties);
+    await refuseStrangers(engine, month, parties);
     const stored = await applyFinanceSettings(session, options, books);
     const side = (entity: string, signed: string): NewRow => ({
       ...{ kind: "transfer", month, posted_month, amount: signed, currency_code, note: reason },

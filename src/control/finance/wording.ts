@@ -4,6 +4,7 @@ import { groupsOf } from "../../base/values/grouping.js";
 import type { Doubt } from "../../charge/doubts/doubt.js";
 import type { Forced } from "./books.js";
 import type { StatementLine, Unowned } from "./lines.js";
+import type { EntityStatement } from "./statement-result.js";
 
 const SHOWN = 10;
 
@@ -43,6 +44,16 @@ export function warnOfDoubts(doubts: readonly Doubt[], warn: (message: string) =
 /** cost_center becomes "Cost center". */
 export const spokenName = (name: string): string =>
   name.replaceAll("_", " ").replace(/^./, (first) => first.toUpperCase());
+
+/** Such as "Field sales (0410)", or the value alone where there is no other name. */
+export function entityLabel({
+  entity_value,
+  display_name = entity_value,
+}: Pick<EntityStatement, "entity_value" | "display_name">): string {
+  return display_name === entity_value || entity_value.startsWith("(")
+    ? display_name
+    : `${display_name} (${entity_value})`;
+}
 
 /** What a line that is not usage is for. */
 export function additionLabel({ component, note }: StatementLine): string {

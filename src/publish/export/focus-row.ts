@@ -81,7 +81,10 @@ export function focusWriter(
     const sku = charge.sku_name ?? null;
     const priceId = charge.net_price ? sku : null;
     const region = regionOf(charge.workspace_id ?? null, sku);
-    const user = charge.user_name === IDLE || charge.user_name === UNATTRIBUTED ? null : charge.user_name;
+    const isNamedRow = charge.user_name === IDLE || charge.user_name === UNATTRIBUTED;
+    const tags = charge.user_name ? tagsOn(day, charge.user_name, charge.payers) : null;
+    // FOCUS takes a row without an allocated resource for the remainder that nobody was given.
+    const user = isNamedRow && !tags ? null : charge.user_name;
     return {
       BillingAccountId: charge.account_id,
       BillingAccountName: charge.account_id,
@@ -123,7 +126,7 @@ export function focusWriter(
       AllocatedResourceId: user,
       // An address says who it is; an application id does not.
       AllocatedResourceName: user && !user.includes("@") ? (charge.display_name ?? user) : user,
-      AllocatedTags: user && tagsOn(day, user, charge),
+      AllocatedTags: tags,
       x_CostKind: charge.cost_kind,
       x_UserName: charge.user_name,
       x_UserId: charge.user_id,

@@ -9,11 +9,14 @@ const [ESCAPE, BETWEEN] = ["\x1e", "\x1f"];
 /** Few enough that rows are written before the garbage collector has to move them. */
 const ROWS_AT_ONCE = 256;
 
+/** Text that holds no BETWEEN, so that it can be joined by it. */
+export const escaped = (text: Sql): Sql =>
+  sql`replace(replace(${text}, chr(30), chr(30) || '0'), chr(31), chr(30) || '1')`;
+
 function packed({ name, type }: Column): Sql {
   const cell = sql`CAST(${identifier(name)} AS ${raw(type)})`;
   const text = sql`CAST(${cell} AS STRING)`;
-  if (type === "STRING")
-    return sql`coalesce(replace(replace(${text}, chr(30), chr(30) || '0'), chr(31), chr(30) || '1'), chr(30))`;
+  if (type === "STRING") return sql`coalesce(${escaped(text)}, chr(30))`;
   // A decimal of up to 18 digits is written several times faster than a wider one.
   const narrow = type.replace(/^DECIMAL\(\d+/, "DECIMAL(18");
   return sql`coalesce(CAST(TRY_CAST(${cell} AS ${raw(narrow)}) AS STRING), ${text}, chr(30))`;
@@ -23,6 +26,8 @@ function unpacked(cell: string): string | null {
   if (!cell.includes(ESCAPE)) return cell;
   return cell === ESCAPE ? null : cell.replaceAll(`${ESCAPE}1`, BETWEEN).replaceAll(`${ESCAPE}0`, ESCAPE);
 }
+
+export const unpackedAll = (cells: string): (string | null)[] => cells.split(BETWEEN).map(unpacked);
 
 /** The rows as text, sorted by their columns from the left. */
 export async function* readPacked(
