@@ -1,7 +1,9 @@
 import { InputError } from "../../base/errors.js";
 import { quoted } from "../../base/files/grid.js";
+import { UNASSIGNED } from "../../base/names/entity.js";
 import { entityChoice } from "../../base/names/entity-choice.js";
 import { nearest } from "../../base/names/nearest.js";
+import { IDLE, UNATTRIBUTED } from "../../base/names/user-name.js";
 import { type Day, holds, type Month, monthRange, parseMonth } from "../../base/values/day.js";
 import { groupsOf } from "../../base/values/grouping.js";
 import { Money } from "../../base/values/money.js";
@@ -70,7 +72,7 @@ function partiesOf(options: TransferOptions): Parties {
 /** The levels above follow from the tree on that day, so the unit must have a place then. */
 function whyNoUnit(units: Units, level: string, value: string, day: Day): string | undefined {
   const alike = units.find(level, value, day)?.value;
-  if (alike === value) return undefined;
+  if (alike === value || [UNASSIGNED, UNATTRIBUTED, IDLE].includes(value)) return undefined;
   const others = units.places.flatMap((place) =>
     place.level === level && holds(place, day) ? place.value : [],
   );

@@ -1,7 +1,7 @@
 // Takes from the entity views who pays each charge, and divides the rows of those that several pay.
 import { IDLE, UNATTRIBUTED } from "../../base/names/user-name.js";
 import { dayBounds } from "../../base/sql/bounds.js";
-import { join, literal, raw, type Sql, sql, sqlFile } from "../../base/sql/sql.js";
+import { type Bindings, join, literal, raw, type Sql, sql, sqlFile } from "../../base/sql/sql.js";
 import { type Day, type DayRange, holds, overlap } from "../../base/values/day.js";
 import { byText, groupsOf } from "../../base/values/grouping.js";
 import type { Engine } from "../../data/engines/engine.js";
@@ -58,23 +58,25 @@ const WORK_KEY = [...CHARGE_KEY, ...[...ORIGIN, ...WORKLOAD, ...LABELS].map(({ n
 
 interface Division {
   readonly rows: Sql;
-  /** What tells the rows of one whole apart. */
-  readonly order: readonly string[];
   readonly pieces: Sql;
-  /** More columns of the pieces to keep. */
-  readonly carried?: readonly string[];
+  /** The columns of `rows` that each part repeats. */
+  readonly kept: readonly string[];
+  /** Those that are divided. */
   readonly amounts: readonly string[];
+  /** The payers that `rows` have already. */
+  readonly earlier: Sql;
 }
 
-const divided = ({ rows, order, pieces, carried = [], amounts }: Division): Sql =>
+const placesOf = (amount: string): Bindings =>
+  amount === "share_percent"
+    ? { type: raw("DECIMAL(17,14)"), last_place: raw("0.00000000000001") }
+    : { type: raw("DECIMAL(19,8)"), last_place: raw("0.00000001") };
+
+const divided = ({ rows, pieces, kept, amounts, earlier }: Division): Sql =>
   sqlFile(
     "publish/export/focus_divided",
-    {
-      ...{ rows, pieces },
-      order: raw(order.map((name) => `${name} NULLS FIRST`).join(", ")),
-      carried: raw(carried.map((name) => `${name},`).join(" ")),
-    },
-    { amounts: amounts.map((amount) => ({ amount: raw(amount) })) },
+    { rows, pieces, kept: raw(kept.join(", ")), earlier_payers: earlier },
+    { amounts: amounts.map((amount) => ({ amount: raw(amount), ...placesOf(amount) })) },
   );
 
 /** With `payers`: for each of the names, its parents and its entity. Names meet by workload, as they were matched. */
@@ -90,26 +92,24 @@ function payersOf(stretch: Stretch): Sql {
       stands_alone: raw(String(!levels.includes(name))),
       is_tagged: tagsAll ? raw("true") : sql`user_name NOT IN (${join([IDLE, UNATTRIBUTED].map(literal))})`,
     });
-  return names.map(under).reduce(
-    (rows, pieces) => sql`
-      SELECT whole, charge_key, payers || chr(31) || piece_payers AS payers,
-        dbu_part AS dbu, dbu_cost_part AS dbu_cost, cloud_cost_part AS cloud_cost
-      FROM (${divided({ rows, order: ["payers"], pieces, amounts: ["dbu", "dbu_cost", "cloud_cost"] })}) AS met`,
-  );
+  const byWorkload = { kept: ["whole", "charge_key"], amounts: ["dbu", "dbu_cost", "cloud_cost"] };
+  return names
+    .map(under)
+    .reduce((rows, pieces) => divided({ ...byWorkload, rows, pieces, earlier: raw("payers") }));
 }
 
 /** The rows of `whole_charges` in focus.sql, with their `payers`. `charge` are the columns that each row repeats. */
 export function paidCharges(stretch: Stretch, charge: readonly string[]): Sql {
   if (!stretch.names.length) return raw("SELECT *, CAST(NULL AS STRING) AS payers FROM whole_charges");
   const whole = sql`CASE WHEN cost_kind = 'cloud' THEN 'cloud' ELSE 'usage' END || ${keyOf(CHARGE_KEY)}`;
-  return sqlFile("publish/export/focus_paid", {
-    charge_but_share: raw(charge.filter((name) => name !== "share_percent").join(", ")),
-    divided: divided({
-      rows: sql`SELECT *, ${whole} AS whole FROM whole_charges`,
-      order: ["sku_name", "net_price", "list_price", "cost_kind", "quantity", "cost", "user_id"],
-      pieces: sqlFile("publish/export/focus_pieces", { payers: payersOf(stretch) }),
-      carried: ["weight", "weight_so_far", "weight_in_all"],
-      amounts: ["quantity", "cost"],
-    }),
+  return divided({
+    rows: sql`SELECT *, ${whole} AS whole FROM whole_charges`,
+    pieces: sqlFile("publish/export/focus_pieces", { payers: payersOf(stretch) }),
+    kept: [
+      ...charge.filter((name) => name !== "share_percent"),
+      ...["cost_kind", "sku_name", "list_price", "net_price", "unit", "paid_price", "listed_price"],
+    ],
+    amounts: ["quantity", "cost", "share_percent"],
+    earlier: raw("CAST(NULL AS STRING)"),
   });
 }

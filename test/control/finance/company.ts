@@ -1,6 +1,6 @@
 // A synthetic company whose jobs cost 1 a DBU.
 import { type Day, daysOf, FIRST_DAY, LAST_DAY } from "../../../src/base/values/day.js";
-import { applyPayers } from "../../../src/charge/payers/rules/apply.js";
+import { type Applying, applyPayers } from "../../../src/charge/payers/rules/apply.js";
 import { withSession } from "../../../src/data/session.js";
 import { openStore } from "../../../src/data/store/open.js";
 import { productUsage } from "../../support/account-rows.js";
@@ -18,10 +18,10 @@ export function unit(path: string, columns: object = {}) {
   };
 }
 
-export const plant = (world: World, units: object[], options: object = {}) =>
-  withSession({ ...world.options, ...options }, async (session) => {
+export const plant = (world: World, units: object[], applying: Applying = {}) =>
+  withSession(world.options, async (session) => {
     await openStore(session.engine, "write");
-    await applyPayers(session, { tree: { levels: LEVELS, units } });
+    await applyPayers(session, { ...applying, tree: { levels: LEVELS, units } });
   });
 
 /** A row of usage for each day. `user` is the part before @example.com. */
