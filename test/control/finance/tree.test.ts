@@ -121,6 +121,24 @@ test("values that the directory lacks are named with their amounts, and a tree m
   expect(aboutTheTree(world)).toEqual([]);
 });
 
+test("without a tree, a reorganisation that is written as a tag's new entity warns of what it moves", async () => {
+  const mapped = (department: string) => ({
+    scope: "account",
+    directory: { tags: { department: { keys: ["cost_center"], values: { "0150": department } } } },
+  });
+  const world = await company(
+    mapped("Operations"),
+    "",
+    job("1", "etl", 100, { cost_center: "0150" }, ...FEBRUARY),
+  );
+  await closeMonth({ ...world.options, month: FEB });
+  expect(aboutTheTree(world)).toEqual([]);
+  world.setSettings(mapped("Finance"));
+  await run(world.options);
+  expect(aboutTheTree(world)).toEqual([expect.stringContaining("moves 2,800.00 USD under department")]);
+  expect(await owed(world, MAR, "department")).toEqual({ Operations: "-2800.00", Finance: "2900.00" });
+});
+
 describe("a cost centre that changes department", () => {
   const above = ["Group", "Group/Operations", "Group/Finance"].map((path) => unit(path));
   const moving = (last: string, first: string) => [
