@@ -50,7 +50,7 @@ test("the commands and their flags are pinned", () => {
     explain: "<subject> --date <date> --month <month> --from <date> --to <date> --all",
     compare: "--from <date> --to <date>",
     savings: "--from <date> --to <date> --if-configured",
-    statement: "--month <month> --entity <entity> --format <format> --out <file>",
+    statement: "--month <month> --entity <entity> --format <format> --out <file> --all",
     reconcile: "[month] --invoice <amount> --currency <code> --reason <text> --list --withdraw",
     transfer:
       "[month] --debit <name=value> --credit <name=value> --amount <amount> --reason <text> --currency <code> --list --withdraw <number>",
