@@ -20,6 +20,8 @@ SELECT DISTINCT
     WHEN kind = 'unpriced' THEN 'Some usage has no price, so its cost is left out.'
     WHEN kind = 'other_currency' THEN 'Some cost is in another currency, and is left out.'
     WHEN kind = 'other_unit' THEN 'Some usage is not measured in DBUs, and is left out.'
+    WHEN kind = 'unknown_unit' THEN 'Some cost names a unit that the tree lacks, so it may be charged to the wrong one.'
+    WHEN kind = 'missing_labels' THEN 'Some cost lacks the labels that a rule goes by, so it may be charged to the wrong unit.'
     ELSE 'Some of the billing data looks wrong, so the figures may change.'
   END AS message
 FROM {{table.doubt}}

@@ -14,7 +14,11 @@ SELECT DISTINCT
     WHEN forecast_exceeded THEN 'Likely over'
     ELSE 'Within budget'
   END AS state
-FROM (SELECT *, organizational_entity_value AS entity FROM {{table.budget_status}}) AS budgets
+FROM (
+  SELECT statuses.*, coalesce(unit_name || ' (' || unit || ')', organizational_entity_value) AS entity
+  FROM {{table.budget_status}} AS statuses
+  LEFT JOIN ({{unit_names}}) AS units ON unit_level = organizational_entity_name AND unit = organizational_entity_value
+) AS budgets
 CROSS JOIN ({{chosen}}) AS chosen
 WHERE organizational_entity_name = coalesce(chosen.entity_name, 'department')
   AND month BETWEEN substr(CAST({{from}} AS STRING), 1, 7) AND substr(CAST({{to}} AS STRING), 1, 7)

@@ -1,6 +1,11 @@
--- One row per origin of the statements on warehouses.
-SELECT origin_type, origin_id, sum(cost) AS cost
+-- One row per origin of the statements on warehouses, under the latest name that it had.
+SELECT
+  origin_type, origin_id,
+  coalesce(
+    nullif(substr(max(CAST(billing_date AS STRING) || origin_name), 11), origin_id) || ' (' || origin_id || ')', origin_id
+  ) AS origin,
+  sum(cost) AS cost
 FROM ({{origins}}) AS origins
-WHERE billing_date BETWEEN {{from}} AND {{to}} AND {{of_warehouse}} AND {{filters}}
+WHERE billing_date BETWEEN {{from}} AND {{to}} AND {{filters}}
 GROUP BY origin_type, origin_id
-ORDER BY 3 DESC NULLS LAST
+ORDER BY 4 DESC NULLS LAST

@@ -10,6 +10,6 @@ SELECT
     WHEN spent IS NULL THEN 'unknown' WHEN exceeded THEN 'over' WHEN forecast_exceeded THEN 'at_risk' ELSE 'within'
   END AS state,
   currency_code, period, CAST(period_end AS STRING) AS period_end
-FROM {{table.budget_status}}
-WHERE month BETWEEN {{first_month}} AND {{last_month}} AND {{in_scope}}
+FROM ({{statuses}}) AS statuses
+WHERE month BETWEEN {{first_month}} AND {{last_month}}
 ORDER BY 1, 2, 3, period, 4

@@ -1,17 +1,22 @@
 -- One row per series that the report embeds. Its days come as one text, since a driver takes far longer over
 -- a million rows than over a few thousand long ones. Each day is its number and its amounts in cents, parted by
 -- slashes. A cost stands in the view once under each entity name, and here once, with a column for each name.
--- Only the parts of a user who is split by percent stay apart, each with NULL under the other names.
-WITH marked AS (
+-- Only a cost that may have several payers stays in parts, each with NULL under the other names.
+WITH divided AS (
+  {{divided}}
+),
+
+marked AS (
   SELECT
     costs.*,
-    CASE WHEN split_user IS NOT NULL THEN organizational_entity_name END AS part_name,
-    CASE WHEN split_user IS NOT NULL THEN organizational_entity_value END AS part_value,
-    split_user IS NOT NULL OR organizational_entity_name = {{first_entity_name}} AS counted,
+    CASE WHEN divided_user IS NOT NULL THEN organizational_entity_name END AS part_name,
+    CASE WHEN divided_user IS NOT NULL THEN organizational_entity_value END AS part_value,
+    divided_user IS NOT NULL OR organizational_entity_name = {{first_entity_name}} AS counted,
     unpriced.billing_date IS NOT NULL OR unpriced_products.billing_date IS NOT NULL OR {{lacks_price}} AS lacks_price
   FROM {{costs}} AS costs
-  LEFT JOIN ({{split_users}}) AS split_users
-    ON split_user = lower(costs.user_name) AND costs.billing_date BETWEEN split_from AND split_to
+  LEFT JOIN divided
+    ON divided_user = costs.user_name AND divided_day = costs.billing_date
+    AND divided_resource = coalesce(costs.resource_id, '')
   LEFT JOIN (SELECT DISTINCT billing_date, warehouse_id FROM {{table.warehouse_day}} WHERE unpriced_dbu <> 0) AS unpriced
     ON unpriced.billing_date = costs.billing_date AND unpriced.warehouse_id = costs.warehouse_id
   LEFT JOIN (

@@ -1,13 +1,15 @@
 import { InputError, messageOf, OperationError } from "../../base/errors.js";
-import { render } from "../../base/sql/sql.js";
+import { type Bindings, render } from "../../base/sql/sql.js";
 import { plural } from "../../base/values/format.js";
 import { databricksDialect } from "../../data/engines/databricks/dialect.js";
 import { failedAs } from "../../data/engines/databricks/failures.js";
 import { AccessError } from "../../data/engines/databricks/grants.js";
 import { type StoreName, storeName } from "../../data/engines/databricks/target.js";
+import type { Engine } from "../../data/engines/engine.js";
 import { type CommonOptions, type Session, withSession } from "../../data/session.js";
 import type { AccessSettings } from "../../data/settings/access.js";
 import { loadSettings } from "../../data/settings/load.js";
+import { periodsOf, readShelf } from "../../data/store/matching/book.js";
 import { openStore, peekStore } from "../../data/store/open.js";
 import { logged } from "../../data/store/run-log.js";
 import {
@@ -18,7 +20,7 @@ import {
 } from "./checks.js";
 import { readObjects, recordObjects, type Step } from "./objects.js";
 import { type Identity, UNITY_CATALOG } from "./reader.js";
-import { type Plan, planSteps } from "./steps.js";
+import { type Plan, planSteps, type Stored } from "./steps.js";
 
 export type PlanAccessOptions = CommonOptions;
 
@@ -53,6 +55,14 @@ function configured({ settings }: Session): AccessSettings {
 const textOf = ({ statement }: Step, store: StoreName): string =>
   render(statement, databricksDialect(store, "")).text.trim();
 
+async function readStored(engine: Engine, { policies }: AccessSettings, tables?: Bindings): Promise<Stored> {
+  const books = policies ? periodsOf(await readShelf(engine, tables)) : [];
+  return {
+    made: await readObjects(engine, tables),
+    upperLevels: books.flatMap(({ book }) => book.tree.levels.slice(0, -1)),
+  };
+}
+
 /** The SQL that `applyAccess` would send. Changes nothing. */
 export function planAccess(options: PlanAccessOptions = {}): Promise<PlanAccessResult> {
   return withSession(options, async (session) => {
@@ -60,8 +70,10 @@ export function planAccess(options: PlanAccessOptions = {}): Promise<PlanAccessR
     const access = configured(session);
     const store = storeName(session.settings.databricks, session.env);
     const embedded = engine.name === "duckdb";
-    const made = embedded ? [] : await readObjects(engine, await peekStore(engine));
-    const plan = planSteps(access, store, made, UNITY_CATALOG);
+    const stored = embedded
+      ? { made: [], upperLevels: [] }
+      : await readStored(engine, access, await peekStore(engine));
+    const plan = planSteps(access, store, stored, UNITY_CATALOG);
     if (embedded) {
       warn(
         `This plan is for the Databricks store ${store.catalog}.${store.schema} (databricks.catalog and ` +
@@ -116,7 +128,7 @@ export async function applyIn(session: Session, identity: Identity): Promise<App
   const store = storeName(session.settings.databricks, session.env);
   await refuseUnlessExempt(engine, access, identity);
   await openStore(engine, "write");
-  const plan = planSteps(access, store, await readObjects(engine), identity);
+  const plan = planSteps(access, store, await readStored(engine, access), identity);
   await refuseForeignSchema(engine, store, plan);
   warnOfFilteredReaders(access, session.warn);
   const schema = `${store.catalog}.${plan.schema}`;

@@ -11,7 +11,7 @@ export type Exposure =
   | { readonly kind: "warehouses" }
   /** Readers get those in which they see cost. */
   | { readonly kind: "workspaces" }
-  /** Readers get those of the resources and days on which they see cost unmasked. */
+  /** Readers get those that are on cost that they see unmasked. */
   | { readonly kind: "resource_tags" }
   /** Everyone gets the kind and the days, and only those who see all get the rest. */
   | { readonly kind: "doubts" }
@@ -19,8 +19,12 @@ export type Exposure =
   | { readonly kind: "findings" }
   /** For those who see all; if they are masked, only the rows of whole warehouses. */
   | { readonly kind: "query_metrics" }
-  /** Each row is an entity's. */
+  /** Readers get their own units and those under them. Masked ones get no owner. */
+  | { readonly kind: "units" }
+  /** Each row is an entity's, for some days. */
   | { readonly kind: "entity" }
+  /** Each row is what an entity spent over a whole period. */
+  | { readonly kind: "budget_status" }
   /** Each row is a user's or a resource's cost under an entity. */
   | { readonly kind: "entity_user" }
   /** Each row describes a member. Masked readers get none, since its dates would give the person away. */
@@ -50,19 +54,30 @@ export const EXPOSURES: Readonly<Record<string, Exposure>> = {
   cost_resource_day: { kind: "user", parts: "cost_entity_user_day", covers: "others" },
   cost_day: { kind: "user", parts: "cost_entity_user_day", covers: "all" },
   cost_origin_day: { kind: "user", parts: "cost_entity_origin_day", covers: "warehouses" },
+  cost_workload_day: { kind: "user", parts: "cost_entity_workload_day", covers: "all" },
+  cost_entity_workload_day: { kind: "entity_user" },
   cost_entity_user_day: { kind: "entity_user" },
   cost_entity_origin_day: { kind: "entity_user" },
   statement_line: { kind: "entity_user" },
   cost_entity_day: { kind: "entity_user" },
   governance_result: { kind: "bill", withheld: ["resource_id", "resource_name", "subject", "found"] },
   budget: { kind: "entity" },
-  budget_status: { kind: "entity" },
+  budget_status: { kind: "budget_status" },
+  org_unit: { kind: "units" },
+  entity_level: { kind: "open" },
   owner_rule: { kind: "entity" },
   user_info: { kind: "member" },
   // A part and its percentage would give the whole.
   membership: { kind: "member", withheld: ["share_percent"] },
   membership_history: { kind: "left_out", reason: "Read membership instead." },
   charged_membership: { kind: "left_out", reason: "Read membership instead." },
+  workload_day: { kind: "left_out", reason: "Read cost_workload_day instead." },
+  workload_name: { kind: "left_out", reason: "It names every workload. Read cost_workload_day instead." },
+  payer_day: { kind: "left_out", reason: "Read cost_entity_workload_day instead." },
+  payer_book: {
+    kind: "left_out",
+    reason: "Rules name people, workloads and every unit. Read org_unit instead.",
+  },
   tag_rule: { kind: "left_out", reason: "The values that it maps may name people." },
   user_alias: { kind: "left_out", reason: "It links the names of one person." },
   user_display_name: { kind: "left_out", reason: "It names everyone who has cost." },
@@ -85,6 +100,15 @@ export const PERSON_COLUMNS: readonly string[] = ["user_name", "user_id", "displ
 
 /** A notebook's path, or the name of a cluster or job, often says whose it is, and an id can be looked up. */
 export const RESOURCE_COLUMNS: readonly string[] = ["resource_id", "resource_name"];
+
+/** A job, a dashboard or a model has an owner too, and an application may be one person's. */
+export const WORKLOAD_COLUMNS: readonly string[] = ["workload_id", "workload_name", "application"];
+
+/** JSON in which anyone may have written a name. */
+export const TAG_COLUMNS: readonly string[] = ["tags", "job_tags", "query_tags"];
+
+/** A rule's name often says whose work it takes. */
+export const RULE_COLUMNS: readonly string[] = ["rule", "narrowed_by"];
 
 const RELATIONS: readonly Relation[] = [...TABLES, ...VIEWS];
 

@@ -22,8 +22,10 @@ export const UNITY_CATALOG: Identity = {
 export interface Sight {
   /** The reader sees every row. */
   readonly all: Sql;
-  /** The reader sees the entity that these two expressions name. */
+  /** A rule names the entity that these two expressions name. */
   readonly entity: (name: Sql, value: Sql) => Sql;
+  /** A rule names one of the units in this path of the tree, such as a row's `parents`. */
+  readonly within: (path: Sql) => Sql;
 }
 
 export interface Reader {
@@ -45,19 +47,23 @@ interface Permission {
 export const anyOf = (conditions: readonly Sql[]): Sql =>
   conditions.length ? sql`coalesce(${join(conditions, "\n    OR ")}, false)` : raw("false");
 
-function sightOf(permissions: readonly Permission[]): Sight {
+/** A quote within a value is escaped in the JSON, so no value can pass for another unit. */
+export const pathHolds = (path: Sql, { name, value }: Entity): Sql =>
+  sql`instr(${path}, ${literal(`${JSON.stringify(name)}:${JSON.stringify(value)}`)}) > 0`;
+
+function sightOf(permissions: readonly Omit<Permission, "mask_users">[]): Sight {
+  const some = (holds: (entity: Entity) => Sql): Sql =>
+    anyOf(permissions.flatMap(({ when, sees }) => (sees === "all" ? [] : sql`(${when} AND ${holds(sees)})`)));
   return {
     all: anyOf(permissions.filter(({ sees }) => sees === "all").map(({ when }) => when)),
     entity: (name, value) =>
-      anyOf(
-        permissions.flatMap(({ when, sees }) =>
-          sees === "all"
-            ? []
-            : sql`(${when} AND ${name} = ${literal(sees.name)} AND ${value} = ${literal(sees.value)})`,
-        ),
-      ),
+      some((sees) => sql`${name} = ${literal(sees.name)} AND ${value} = ${literal(sees.value)}`),
+    within: (path) => some((sees) => pathHolds(path, sees)),
   };
 }
+
+/** That of a reader with one rule. */
+export const sightOfEntity = (sees: Entity): Sight => sightOf([{ when: raw("true"), sees }]);
 
 function readerWith(permissions: readonly Permission[], is: Reader["is"]): Reader {
   return {

@@ -26,6 +26,13 @@ export interface Plan {
   readonly stale: readonly AccessObject[];
 }
 
+/** What a plan needs to know of the store. */
+export interface Stored {
+  readonly made: readonly AccessObject[];
+  /** The levels of the tree that have another below them. Only policies need them. */
+  readonly upperLevels: readonly string[];
+}
+
 export function securedSchema(access: AccessSettings, store: StoreName): string {
   const schema = access.schema ?? `${store.schema}_secured`;
   if (schema !== store.schema) return schema;
@@ -97,21 +104,22 @@ function shareSteps({ sharing }: AccessSettings, store: StoreName): Step[] {
 export function planSteps(
   access: AccessSettings,
   store: StoreName,
-  made: readonly AccessObject[],
+  { made, upperLevels }: Stored,
   identity: Identity,
 ): Plan {
   const { catalog } = store;
   const schema = securedSchema(access, store);
   const reader = personReader(access.rules, identity);
   const { tag, policies } = access;
+  const nested = access.rules.some(({ sees }) => sees !== "all" && upperLevels.includes(sees.name));
   const making: Step[] = [
     // As with a share, even IF NOT EXISTS takes a right that an admin may have kept back.
     { statement: sql`CREATE SCHEMA IF NOT EXISTS ${identifier(catalog, schema)}`, optional: true },
     { statement: sqlFile("publish/access/draw_secret") },
     ...SECURED.map((relation) => viewStep(relation, securedQuery(relation, reader), catalog, schema)),
     ...sharedViewSteps(access, store, identity),
-    ...(tag ? tagSteps(tag, store) : []),
-    ...(tag && policies ? policySteps(policies, tag, reader, store) : []),
+    ...(tag ? tagSteps(tag, store, nested) : []),
+    ...(tag && policies ? policySteps(policies, tag, reader, store, nested) : []),
     ...grantSteps(access, catalog, schema),
     ...shareSteps(access, store),
   ];

@@ -1,6 +1,5 @@
 // The query of each secured view: the rows that the reader may see, in the store's own columns.
 
-import { IDLE, UNATTRIBUTED, UNKNOWN } from "../../base/names/user-name.js";
 import { typedNull } from "../../base/sql/nulls.js";
 import type { Column } from "../../base/sql/rows.js";
 import {
@@ -8,7 +7,6 @@ import {
   date,
   identifier,
   join,
-  literal,
   raw,
   type Sql,
   sql,
@@ -18,15 +16,15 @@ import {
 import { FIRST_DAY } from "../../base/values/day.js";
 import type { Relation } from "../../data/engines/engine.js";
 import { ACCESS_SECRET } from "../../data/store/tables/access.js";
-import { ENTITY_NAME, ENTITY_VALUE } from "../../data/store/tables/columns.js";
-import { ENTITY_SPELLING, OF_WAREHOUSE } from "../../data/store/views/directory.js";
-import { EXPOSURES, hasColumn, PERSON_COLUMNS, RESOURCE_COLUMNS, relationNamed } from "./catalogue.js";
+import { ENTITY_NAME, ENTITY_VALUE, PARENTS } from "../../data/store/tables/columns.js";
+import { OF_WAREHOUSE } from "../../data/store/views/directory.js";
+import { EXPOSURES, hasColumn, relationNamed } from "./catalogue.js";
+import { maskedColumn } from "./masks.js";
 import type { Reader, Sight } from "./reader.js";
+import { periodsSeen, statusesSeen, writtenSeen } from "./tree.js";
 
-export const MASKED = "(masked)";
-
-const ADDED_ROWS = ["(spread)", "(true_up)", "(markup)", "(transfer)"];
 const USER = raw("user_name");
+const PATH = raw("path");
 const COVERED = { warehouses: OF_WAREHOUSE, others: sql`NOT ${OF_WAREHOUSE}`, all: raw("true") } as const;
 const nameOf = ({ name }: Column): Sql => identifier(name);
 
@@ -37,37 +35,13 @@ function selectList(relation: Relation, expression: (column: Column) => Sql): Sq
   );
 }
 
-/** People write these two tables with plain SQL, in any spelling. */
-function seesEntity(sight: Sight, relation: Relation): Sql {
-  return ["user_info", "budget"].includes(relation.name)
-    ? sight.entity(ENTITY_SPELLING.entity_name, ENTITY_SPELLING.entity_value)
-    : sight.entity(nameOf(ENTITY_NAME), nameOf(ENTITY_VALUE));
-}
-
-/** Without the secret there is no pseudonym, rather than one that a list of names could undo. */
-function pseudonym(prefix: string, text: Sql): Sql {
-  const digest = sql`sha2(salt || ${literal(prefix)} || ${text}, 256)`;
-  return sql`coalesce(${literal(prefix)} || substr(${digest}, 1, 16), ${literal(MASKED)})`;
-}
+/** The reader sees the row's entity, or a unit that it lay under. For a relation that has `parents`. */
+const seesEntity = (sight: Sight): Sql =>
+  sql`(${sight.entity(nameOf(ENTITY_NAME), nameOf(ENTITY_VALUE))}\n  OR ${sight.within(nameOf(PARENTS))})`;
 
 /** `rows` has the relation's columns, and `named`, which says whether the reader may know whose a row is. */
 function masked(relation: Relation, rows: Sql): Sql {
-  const nobody = join([UNATTRIBUTED, IDLE, UNKNOWN, ...ADDED_ROWS].map(literal));
-  const columns = selectList(relation, (column) => {
-    // The reason for a transfer may name people.
-    if (column.name === "note") return sql`CASE WHEN named OR component <> 'transfer' THEN note END`;
-    if (RESOURCE_COLUMNS.includes(column.name))
-      return sql`CASE WHEN named OR resource_type IN ('warehouse', 'product') THEN ${nameOf(column)}
-    WHEN ${nameOf(column)} IS NOT NULL THEN ${pseudonym("resource-", raw("resource_id"))} END`;
-    if (!PERSON_COLUMNS.includes(column.name)) return nameOf(column);
-    // A notebook, job or dashboard has an owner, and an application may be one person's.
-    const isOrigin = column.name === "origin_id";
-    const standIn = isOrigin
-      ? pseudonym("origin-", raw("origin_id"))
-      : pseudonym("user-", raw("lower(user_name)"));
-    const text = sql`CAST(${nameOf(column)} AS STRING)`;
-    return sql`CASE WHEN named OR ${text} IN (${nobody}) THEN ${text}\n    ELSE ${standIn} END`;
-  });
+  const columns = selectList(relation, ({ name }) => maskedColumn(name));
   return sql`SELECT\n  ${columns}\nFROM (\n${rows}\n) AS visible
 CROSS JOIN (SELECT min(salt) AS salt FROM ${table(ACCESS_SECRET.name)}) AS secret`;
 }
@@ -90,8 +64,8 @@ function entityParts(relation: Relation, parts: Relation, covered: Sql, reader: 
   return sqlFile("publish/access/entity_parts", {
     entity_view: table(parts.name),
     applies: sql`${covered} AND ${reader.hasEntity} AND NOT ${reader.figures.all} AND NOT ${reader.is(USER)}`,
-    sees: seesEntity(reader.figures, parts),
-    sees_names: seesEntity(reader.names, parts),
+    sees: seesEntity(reader.figures),
+    sees_names: seesEntity(reader.names),
     key: keys,
     sums: join(split.map(aggregate)),
     with_stored: others.length ? sql`JOIN (${stored}) AS stored ON ${join(sameKey, "\n  AND ")}` : raw(""),
@@ -116,7 +90,7 @@ const byCostSeen = (relation: Relation, reader: Reader, sight: Sight): Bindings 
   columns: selectList(relation, nameOf),
   sees_all: sight.all,
   is_own: reader.is(USER),
-  sees_entity: seesEntity(sight, relationNamed("cost_entity_user_day")),
+  sees_entity: seesEntity(sight),
 });
 
 /** The names stand on a day before any bill: on a real day, a row without figures would read as a bill of 0. */
@@ -137,14 +111,22 @@ function warehouseRows(relation: Relation, reader: Reader): Sql {
 export function securedQuery(relation: Relation, reader: Reader): Sql {
   const exposure = EXPOSURES[relation.name];
   const own = hasColumn(relation, "user_name") ? reader.is(USER) : raw("false");
-  const seen = (sight: Sight): Sql => sql`${sight.all}\n  OR ${seesEntity(sight, relation)}`;
-  const filtered = (condition: Sql, withheld: readonly string[] = []): Sql => {
-    const columns = selectList(relation, (column) =>
-      withheld.includes(column.name)
-        ? sql`CASE WHEN ${own} OR ${reader.names.all} THEN ${nameOf(column)} END`
-        : nameOf(column),
-    );
+  const seen = (sight: Sight): Sql => sql`${sight.all}\n  OR ${seesEntity(sight)}`;
+  const shown = (column: Column, withheld: readonly string[], isNamed = own): Sql =>
+    withheld.includes(column.name)
+      ? sql`CASE WHEN ${isNamed} OR ${reader.names.all} THEN ${nameOf(column)} END`
+      : nameOf(column);
+  const filtered = (condition: Sql, withheld: readonly string[] = [], isNamed = own): Sql => {
+    const columns = selectList(relation, (column) => shown(column, withheld, isNamed));
     return sql`SELECT\n  ${columns}\nFROM ${table(relation.name)}\nWHERE ${condition}`;
+  };
+  const ofEntities = (sight: Sight, isOwn: Sql, withheld: readonly string[] = []): Sql => {
+    const isDated = hasColumn(relation, "start_date");
+    const columns = selectList(relation, (column) =>
+      isDated && column.type === "DATE" ? identifier(`seen_${column.name}`) : shown(column, withheld),
+    );
+    const rows = (isDated ? periodsSeen : writtenSeen)(relation.name, sight, isOwn);
+    return sql`SELECT\n  ${columns}\nFROM (\n${rows}\n) AS seen`;
   };
   switch (exposure?.kind) {
     case "open":
@@ -167,14 +149,22 @@ export function securedQuery(relation: Relation, reader: Reader): Sql {
         sees_figures: reader.figures.all,
         sees_names: reader.names.all,
         is_own: reader.is(raw("f.user_name")),
-        sees_entity: seesEntity(reader.names, relationNamed("cost_entity_user_day")),
+        sees_entity: seesEntity(reader.names),
       });
     case "query_metrics":
       return filtered(sql`${reader.names.all} OR (${reader.figures.all} AND level = 'warehouse')`);
+    case "units":
+      return filtered(
+        sql`${reader.figures.all} OR ${reader.figures.within(PATH)}`,
+        ["owner"],
+        reader.names.within(PATH),
+      );
+    case "budget_status":
+      return statusesSeen(reader.figures);
     case "entity":
-      return filtered(seen(reader.figures));
+      return ofEntities(reader.figures, raw("false"));
     case "member":
-      return filtered(sql`${own}\n  OR ${seen(reader.names)}`, exposure.withheld);
+      return ofEntities(reader.names, own, exposure.withheld);
     case "entity_user":
       return masked(
         relation,

@@ -33,7 +33,7 @@ export interface CatalogTable extends Entry {
 const NAMES_A_PERSON = /(^|_)(user_name|user_id|known_as|owner|email)$|(owned|created|executed|run)_(by|as)$/;
 /** Written by people, or made from what they wrote, so it may hold a name or an amount. */
 const FREE_TEXT =
-  /^(message|settings|detail|error|alert|overridden|evidence|action|note|reason|(reopen|force)_reason|resource_id|(resource|warehouse|policy)_name|tag_(key|value)|subject|found|expected)$/;
+  /^(message|settings|detail|error|alert|overridden|evidence|action|note|reason|(reopen|force)_reason|resource_id|(resource|warehouse|policy)_name|workload_(id|name)|application|(job_|query_)?tags|rule|narrowed_by|passed_over|content|tag_(key|value)|subject|found|expected)$/;
 
 function classOf(relation: Relation, { name, type }: DescribedColumn): DataClass {
   if (relation === ACCESS_SECRET) return "secret";

@@ -153,7 +153,7 @@ const BREAKDOWN: readonly Row[] = [
   row(
     7,
     bars("Cost by kind of origin", "origins", { along: ORIGIN_KIND, amount: COST, axis: "ranked" }),
-    list("Costliest origins", "origins", [column("origin_id", "Origin"), ORIGIN_KIND, COST], COST),
+    list("Costliest origins", "origins", [column("origin", "Origin"), ORIGIN_KIND, COST], COST),
   ),
   row(4, doubts("Doubts about these costs")),
 ];

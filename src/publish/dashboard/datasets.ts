@@ -1,9 +1,18 @@
 // The dashboard's queries. Filters reach them as parameters, so that ranks and changes follow the filters too.
 
 import { IDLE, UNATTRIBUTED, UNKNOWN } from "../../base/names/user-name.js";
-import { type Dialect, join, literal, raw, render, type Sql, sqlFile, table } from "../../base/sql/sql.js";
+import {
+  type Dialect,
+  join,
+  literal,
+  raw,
+  render,
+  type Sql,
+  sql,
+  sqlFile,
+  table,
+} from "../../base/sql/sql.js";
 import { autoStopCurve } from "../../control/savings/curve.js";
-import { OF_WAREHOUSE } from "../../data/store/views/directory.js";
 
 const AUTOMATIC = "(automatic)";
 
@@ -86,9 +95,14 @@ const UNQUALIFIED: Dialect = {
   scratch: (name) => name,
 };
 
+/** A workspace or a unit is offered under its name, and a saved link may hold its id. */
+const OTHER_COLUMNS: Readonly<Record<string, readonly string[]>> = {
+  workspace_id: ["workspace"],
+  entity: ["organizational_entity_value"],
+};
+
 function passes(filter: string): Sql {
-  // A workspace is offered under its name, and a saved link may hold its id.
-  const columns = filter === "workspace_id" ? [filter, "workspace"] : [filter];
+  const columns = [filter, ...(OTHER_COLUMNS[filter] ?? [])];
   const matches = columns.map((column) => `array_contains(:${filter}, ${column})`);
   return raw(`(coalesce(size(:${filter}), 0) <= 0 OR ${matches.join(" OR ")})`);
 }
@@ -97,9 +111,11 @@ function queryOf(name: DatasetName): Sql {
   const period = { from: raw("CAST(:period.min AS DATE)"), to: raw("CAST(:period.max AS DATE)") };
   const chosen = sqlFile("publish/dashboard/chosen");
   const warehouse_names = sqlFile("publish/report/warehouse_names");
-  const labelled = (view: string): Sql =>
+  const unit_names = sqlFile("publish/report/unit_names", { units: raw("true") });
+  const labelled = (costs: Sql): Sql =>
     sqlFile("publish/dashboard/labelled", {
-      costs: table(view),
+      costs,
+      unit_names,
       chosen,
       warehouse_names,
       resource_names: sqlFile("publish/report/resource_names"),
@@ -107,11 +123,11 @@ function queryOf(name: DatasetName): Sql {
   return sqlFile(`publish/dashboard/${name}`, {
     ...period,
     warehouse_names,
+    unit_names,
     chosen,
-    costs: labelled("cost_entity_user_day"),
-    origins: labelled("cost_entity_origin_day"),
+    costs: labelled(table("cost_entity_user_day")),
+    origins: labelled(sql`(${sqlFile("publish/report/workload_origins")})`),
     filters: join(Object.keys(LIST_FILTERS).map(passes), "\n    AND "),
-    of_warehouse: OF_WAREHOUSE,
     entity_filter: passes("entity"),
     warehouse_filter: passes("warehouse"),
     user_filter: passes("user_name"),

@@ -89,7 +89,7 @@ export interface ReportHeader {
   readonly synthetic: boolean;
   /** Whether the file holds cost beyond the warehouses. */
   readonly has_products: boolean;
-  /** Set where the file holds one entity alone. */
+  /** Set where the file holds one entity alone. Its other entity names are then the levels below it. */
   readonly entity: Entity | null;
   readonly entity_names: readonly string[];
   /** The days that can be chosen; null where the store has none in the range asked for. */
@@ -107,6 +107,9 @@ export interface ReportHeader {
   readonly workspace_names: readonly (readonly [workspace: string, name: string])[];
   /** Those beyond the warehouses, by `resourceKey`. */
   readonly resource_names: readonly (readonly [resource: string, name: string])[];
+  /** By `originKey`. */
+  readonly origin_names: readonly (readonly [origin: string, name: string])[];
+  readonly unit_names: readonly (readonly [level: string, unit: string, name: string])[];
   readonly budgets: readonly BudgetLine[];
   readonly savings: StoredSavings;
   readonly governance: readonly GovernanceLine[];
@@ -135,8 +138,22 @@ export interface PackedReport {
 export const resourceKey = (row: Readonly<Record<string, unknown>>): string =>
   `${row.resource_type}/${row.workspace_id ?? ""}/${row.resource_id ?? ""}`;
 
-export function titleOf({ has_products, entity }: ReportHeader): string {
-  return `${has_products ? "Databricks" : "SQL warehouse"} costs${entity ? `: ${entity.value}` : ""}`;
+export const originKey = (row: Readonly<Record<string, unknown>>): string =>
+  `${row.origin_type}/${row.workspace_id ?? ""}/${row.origin_id ?? ""}`;
+
+/** What to call each unit of a level that has a name, such as "Field sales (0410)". */
+export const unitLabels = ({ unit_names }: ReportHeader, level: string): Map<string, string> =>
+  new Map(unit_names.flatMap(([own, unit, name]) => (own === level ? [[unit, `${name} (${unit})`]] : [])));
+
+/** What to call the entity of a file that holds one alone. */
+export function ownLabel(header: ReportHeader): string | undefined {
+  const { entity } = header;
+  return entity ? (unitLabels(header, entity.name).get(entity.value) ?? entity.value) : undefined;
+}
+
+export function titleOf(header: ReportHeader): string {
+  const own = ownLabel(header);
+  return `${header.has_products ? "Databricks" : "SQL warehouse"} costs${own ? `: ${own}` : ""}`;
 }
 
 export function matchesBill({ matches, differs, unknown }: BillCheck): boolean | null {

@@ -1,6 +1,7 @@
 // Reads from the store all that one report holds, and nothing outside its entity.
 
 import { VERSION } from "../../base/assets.js";
+import { UNASSIGNED } from "../../base/names/entity.js";
 import { dayBounds } from "../../base/sql/bounds.js";
 import type { Row } from "../../base/sql/rows.js";
 import { date, join, raw, type Sql, sql, sqlFile, table, value } from "../../base/sql/sql.js";
@@ -11,43 +12,38 @@ import type { Engine } from "../../data/engines/engine.js";
 import type { Session } from "../../data/session.js";
 import { SYNTHETIC_ACCOUNT } from "../../data/sources/synthetic.js";
 import { OF_WAREHOUSE } from "../../data/store/views/directory.js";
+import { sightOfEntity } from "../access/reader.js";
+import { statusesSeen } from "../access/tree.js";
 import {
   type BillCheck,
   type BudgetLine,
   COST_KEYS,
   type CostAmount,
-  type Entity,
   ORIGIN_KEYS,
   type OriginAmount,
   type PackedReport,
   type ReportHeader,
-  resourceKey,
 } from "./data.js";
 import { readGovernance } from "./governance.js";
+import { pairs, readNames, readWorkloads, type Workloads } from "./names.js";
 import { FactPacker, packJson } from "./pack.js";
 import { periodBefore } from "./periods.js";
 import { PIECE_ROWS, piecesOf } from "./pieces.js";
 import { readSavings } from "./savings.js";
-
-export interface Scope {
-  readonly entity: Entity | null;
-  readonly entityNames: readonly string[];
-  readonly asked: DayRange;
-}
+import { isOwn, isOwnOrUnder, type Scope } from "./scope.js";
 
 interface FactSource<A extends string> {
-  readonly view: string;
+  readonly rows: Sql;
   readonly keys: readonly string[];
   /** Columns that follow from the keys. */
   readonly labels: readonly string[];
   readonly amounts: Readonly<Record<Exclude<A, "unpriced">, string>>;
   /** Tells an unpriced row where the store has no bill that says so. */
   readonly lacksPrice: string;
-  readonly only?: Sql;
 }
 
 const COSTS: FactSource<CostAmount> = {
-  view: "cost_entity_user_day",
+  rows: table("cost_entity_user_day"),
   keys: COST_KEYS,
   labels: ["display_name"],
   amounts: {
@@ -60,22 +56,29 @@ const COSTS: FactSource<CostAmount> = {
 };
 
 const ORIGINS: FactSource<OriginAmount> = {
-  view: "cost_entity_origin_day",
+  // Any other resource is its own origin, and would only be held twice.
+  rows: sql`(SELECT * FROM ${table("cost_entity_origin_day")} WHERE ${OF_WAREHOUSE})`,
   keys: ORIGIN_KEYS,
   labels: [],
   amounts: { cost: "coalesce(dbu_cost + cloud_cost, dbu_cost, cloud_cost)" },
   lacksPrice: "(dbu_cost IS NULL AND cloud_cost IS NULL)",
-  // Any other resource is its own origin, and would only be held twice.
-  only: OF_WAREHOUSE,
 };
+
+const originsFor = ({ haveModels }: Workloads): FactSource<OriginAmount> =>
+  haveModels ? { ...ORIGINS, rows: sql`(\n${sqlFile("publish/report/workload_origins")}\n)` } : ORIGINS;
 
 const list = (columns: readonly string[]): Sql => join(columns.map(raw));
 const centsAsText = (amount: string): string =>
   `coalesce(CAST(sum(CASE WHEN counted THEN CAST(${amount} * 100 AS BIGINT) END) AS STRING), '')`;
-const inScope = ({ entity }: Scope): Sql =>
-  entity
-    ? sql`organizational_entity_name = ${value(entity.name)} AND organizational_entity_value = ${value(entity.value)}`
-    : raw("true");
+
+/** The row's value under one entity name. Before there was a tree, a unit's cost had none at the levels below. */
+function entityColumn(scope: Scope, name: string, n: number): Sql {
+  const periods = scope.below
+    ?.get(name)
+    ?.map(({ from, to }) => sql`billing_date BETWEEN ${date(from)} AND ${date(to)}`);
+  const otherwise = periods ? sql` WHEN NOT (${join(periods, " OR ")}) THEN ${value(UNASSIGNED)}` : raw("");
+  return sql`max(CASE WHEN organizational_entity_name = ${value(name)} THEN organizational_entity_value${otherwise} END) AS ${raw(`entity_${n}`)}`;
+}
 
 async function readFacts(
   engine: Engine,
@@ -89,23 +92,22 @@ async function readFacts(
   const packer = new FactPacker(keys, amountNames);
   const [first] = pieces;
   if (!first) return packer;
-  const entityColumn = (name: string, n: number): Sql =>
-    sql`max(CASE WHEN organizational_entity_name = ${value(name)} THEN organizational_entity_value END) AS ${raw(`entity_${n}`)}`;
   const bindings = {
     day_zero: date(first.from),
-    costs: source.only ? sql`(SELECT * FROM ${table(source.view)} WHERE ${source.only})` : table(source.view),
-    in_scope: inScope(scope),
+    costs: source.rows,
+    in_scope: isOwnOrUnder(scope),
     keys: list([...source.keys, ...source.labels]),
     amounts: list(Object.values(source.amounts).map(centsAsText)),
     series: list([...source.keys, ...source.labels, ...entities]),
     first_entity_name: value(scope.entityNames[0] ?? null),
-    split_users: sqlFile("data/store/views/origins/split_users"),
     lacks_price: raw(source.lacksPrice),
-    entities: join(scope.entityNames.map(entityColumn)),
+    entities: join(scope.entityNames.map((name, n) => entityColumn(scope, name, n))),
   };
   const series = new Map<string, Row>();
   for (const piece of pieces) {
-    const query = sqlFile("publish/report/facts", { ...bindings, ...dayBounds(piece) });
+    const days = dayBounds(piece);
+    const divided = sqlFile("publish/report/divided", days);
+    const query = sqlFile("publish/report/facts", { ...bindings, ...days, divided });
     for await (const rows of engine.stream(query)) {
       for (const row of rows) {
         const key = JSON.stringify(keys.map((name) => row[name]));
@@ -123,7 +125,7 @@ async function readBillCheck(engine: Engine, scope: Scope, range: DayRange): Pro
     sqlFile("publish/report/bill_outcomes", {
       bill_check: sqlFile("publish/report/bill_check", dayBounds(range)),
       everything: raw(String(!scope.entity)),
-      in_scope: inScope(scope),
+      in_scope: isOwn(scope),
     }),
   );
   const count = (outcome: string): number =>
@@ -136,7 +138,9 @@ const readBudgets = (engine: Engine, scope: Scope, range: DayRange): Promise<Bud
     sqlFile("publish/report/budgets", {
       first_month: value(monthOf(range.from)),
       last_month: value(monthOf(range.to)),
-      in_scope: inScope(scope),
+      statuses: scope.entity
+        ? statusesSeen(sightOfEntity(scope.entity))
+        : sql`SELECT * FROM ${table("budget_status")}`,
     }),
   );
 
@@ -159,33 +163,6 @@ async function readExtent(engine: Engine, asked: DayRange) {
   return { range, held: before.from < first ? range : { from: before.from, to: range.to }, through };
 }
 
-const pairs = (rows: readonly Row[], key: string, label: string): [string, string][] => [
-  ...new Map(
-    rows.filter((row) => row[label] !== row[key]).map((row) => [row[key] ?? "", row[label] ?? ""] as const),
-  ),
-];
-
-/** The names of what the rows hold, and of nothing else. */
-async function readNames(
-  engine: Engine,
-  series: readonly Row[],
-): Promise<Pick<ReportHeader, "has_products" | "workspace_names" | "resource_names">> {
-  const resources = new Set(series.filter((row) => row.resource_type !== "warehouse").map(resourceKey));
-  const workspaces = new Set(series.map((row) => row.workspace_id));
-  const named = resources.size ? await engine.query(sqlFile("publish/report/resource_names")) : [];
-  const places = await engine.query(sql`SELECT * FROM ${table("workspace")} WHERE workspace_name <> ''`);
-  return {
-    has_products: resources.size > 0,
-    workspace_names: pairs(places, "workspace_id", "workspace_name")
-      .filter(([id]) => workspaces.has(id))
-      .sort(),
-    resource_names: named
-      .map((row) => [resourceKey(row), row.resource_name ?? ""] as const)
-      .filter(([key]) => resources.has(key))
-      .sort(),
-  };
-}
-
 export async function readReport(
   { engine, today, progress }: Session,
   scope: Scope,
@@ -196,7 +173,8 @@ export async function readReport(
   progress({ message: "Reading costs", done: 0, total: 3 });
   const costs = await readFacts(engine, COSTS, scope, pieces);
   progress({ message: "Reading origins", done: 1, total: 3 });
-  const origins = await readFacts(engine, ORIGINS, scope, pieces);
+  const workloads = await readWorkloads(engine);
+  const origins = await readFacts(engine, originsFor(workloads), scope, pieces);
   progress({ message: "Reading budgets and checking the bill", done: 2, total: 3 });
   const series = costs.series;
   const { from, to } = scope.asked;
@@ -224,9 +202,14 @@ export async function readReport(
       "warehouse_id",
       "warehouse_name",
     ).sort(),
-    ...(await readNames(engine, series)),
+    ...(await readNames(
+      engine,
+      scope,
+      { costs: series, origins: origins.series },
+      workloads.areNamed ? held : null,
+    )),
     budgets: range ? await readBudgets(engine, scope, range) : [],
-    savings: await readSavings(engine, scope.asked, scope.entity ? inScope(scope) : undefined),
+    savings: await readSavings(engine, scope.asked, scope.entity ? isOwn(scope) : undefined),
     governance: scope.entity ? [] : await readGovernance(engine, scope.asked),
   };
   return { header: packJson(header), costs: costs.pack(), origins: origins.pack() };

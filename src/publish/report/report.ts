@@ -1,27 +1,24 @@
 import { InputError } from "../../base/errors.js";
-import { DEFAULT_ENTITY_NAME } from "../../base/names/entity.js";
 import { entityChoice } from "../../base/names/entity-choice.js";
-import { sql, table } from "../../base/sql/sql.js";
-import { type DayRange, parseRange } from "../../base/values/day.js";
+import { parseRange } from "../../base/values/day.js";
 import { formatAmount } from "../../base/values/format.js";
 import { byText, groupBy } from "../../base/values/grouping.js";
 import type { Doubt } from "../../charge/doubts/doubt.js";
-import { knownEntities, whyUnknown } from "../../charge/payers/directory/known.js";
 import { doubtParagraph } from "../../control/finance/wording.js";
-import type { Engine } from "../../data/engines/engine.js";
 import { type CommonOptions, withSession } from "../../data/session.js";
 import { openStore } from "../../data/store/open.js";
 import { type Entity, matchesBill, type ReportData, titleOf } from "./data.js";
 import { checkDestination, writeReport } from "./destination.js";
 import { documentOf } from "./document.js";
-import { readReport, type Scope } from "./read.js";
+import { readReport } from "./read.js";
+import { scopeOf } from "./scope.js";
 import { centsText, costOf, periodOf, sumByPeriod } from "./sums.js";
 import { unpack } from "./unpack.js";
 
 export interface ReportOptions extends CommonOptions {
   /** The file to write. Default: chargeback-report.html. */
   readonly out?: string;
-  /** NAME=VALUE, such as department=Sales: the file then holds that entity's data only. */
+  /** NAME=VALUE, such as department=Sales: the file then holds only that entity's data, and that of the units under it. */
   readonly entity?: string;
   /** YYYY-MM-DD. Default: the first stored day. */
   readonly from?: string;
@@ -57,20 +54,6 @@ function parseEntity(text: string): Entity {
   const { name, value } = entityChoice(text) ?? {};
   if (name && value) return { name, value };
   throw new InputError(`--entity: "${text}" names no entity. Write NAME=VALUE, such as department=Sales.`);
-}
-
-async function scopeOf(engine: Engine, entity: Entity | null, asked: DayRange): Promise<Scope> {
-  if (entity) {
-    const problem = whyUnknown(await knownEntities(engine), entity.name, entity.value);
-    if (problem) throw new InputError(`--entity: ${problem}.`);
-    return { entity, entityNames: [entity.name], asked };
-  }
-  const rows = await engine.query<{ name: string }>(
-    sql`SELECT DISTINCT organizational_entity_name AS name FROM ${table("cost_entity_user_day")}`,
-  );
-  const usualFirst = (name: string): number => Number(name !== DEFAULT_ENTITY_NAME);
-  const names = rows.map(({ name }) => name).sort((a, b) => usualFirst(a) - usualFirst(b) || byText(a, b));
-  return { entity, entityNames: names.length ? names : [DEFAULT_ENTITY_NAME], asked };
 }
 
 /** Summed from the packed rows, so these are the figures that the page opens with. */

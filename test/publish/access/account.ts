@@ -102,8 +102,8 @@ export async function rowsOf(engine: Engine, name: string, query: Sql) {
   return rows;
 }
 
-export const securedFor = (name: string, identity: Identity): Sql =>
-  securedQuery(relationNamed(name), personReader(accessSettings.parse(ACCESS).rules, identity));
+export const securedFor = (name: string, identity: Identity, access: object = ACCESS): Sql =>
+  securedQuery(relationNamed(name), personReader(accessSettings.parse(access).rules, identity));
 
 /** "user amount", sorted, with a pseudonym shown as "?". */
 export const amounts = (rows: Record<string, string>[]): string[] =>

@@ -11,8 +11,11 @@ import {
   EXPOSURES,
   PERSON_COLUMNS,
   RESOURCE_COLUMNS,
+  RULE_COLUMNS,
   relationNamed,
   SECURED,
+  TAG_COLUMNS,
+  WORKLOAD_COLUMNS,
 } from "../../../src/publish/access/catalogue.js";
 import { policiesFor } from "../../../src/publish/access/policies.js";
 import { personReader, recipientReader, UNITY_CATALOG } from "../../../src/publish/access/reader.js";
@@ -40,6 +43,8 @@ const COSTS = [
   "cost_origin_day",
   "cost_entity_user_day",
   "cost_entity_origin_day",
+  "cost_workload_day",
+  "cost_entity_workload_day",
 ];
 let world: World;
 
@@ -82,13 +87,20 @@ test("every table and view of the store is either secured or left out on purpose
 
 test("every text column of a view that masks is either masked or known to name nobody", () => {
   const harmless =
-    /^(account_id|workspace_id|warehouse_id|cloud|currency_code|method|product|resource_type|basis|origin_type|line_type|component|(usage_)?month|organizational_entity_\w+)$/;
+    /^(account_id|workspace_id|warehouse_id|cloud|currency_code|method|product|resource_type|basis|origin_type|workload_type|parents|line_type|component|(usage_)?month|organizational_entity_\w+)$/;
   const undecided = SECURED.filter(({ name }) => /user$/.test(EXPOSURES[name].kind))
     .flatMap(({ columns }) => columns)
     .filter(
       ({ name, type }) =>
         type === "STRING" &&
-        ![...PERSON_COLUMNS, ...RESOURCE_COLUMNS, "note"].includes(name) &&
+        ![
+          ...PERSON_COLUMNS,
+          ...RESOURCE_COLUMNS,
+          ...WORKLOAD_COLUMNS,
+          ...TAG_COLUMNS,
+          ...RULE_COLUMNS,
+          "note",
+        ].includes(name) &&
         !harmless.test(name),
     );
   expect(undecided).toEqual([]);
@@ -188,7 +200,7 @@ test.each([
   [{ groups: ["auditors"] }, ["false", "false", "true", "(masked)"]],
   [{ groups: ["finance"] }, ["true", "true", "true", "Ann@example.com"]],
 ])("the policies' functions decide a row of Sales for %j", async (viewer, expected) => {
-  const bodies = policiesFor(personReader(settings.rules, UNITY_CATALOG)).map(
+  const bodies = policiesFor(personReader(settings.rules, UNITY_CATALOG), false).map(
     ({ name, body }) => sql`${body} AS ${raw(name)}`,
   );
   const row = raw(

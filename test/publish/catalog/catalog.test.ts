@@ -36,6 +36,9 @@ test.each([
   ["cost_agg_day", "dbu_cost", "financial"],
   ["cost_agg_day", "billing_date", "internal"],
   ["run_log", "message", "free_text"],
+  ["org_unit", "owner", "personal"],
+  ["cost_workload_day", "workload_name", "free_text"],
+  ["payer_day", "query_tags", "free_text"],
   ["access_secret", "salt", "secret"],
 ])("%s.%s is %s", (table, column, expected) => {
   expect(named(table).columns.find(({ name }) => name === column).tags.data_classification).toBe(expected);

@@ -6,6 +6,7 @@ import { formatAmount, printable } from "../../../base/values/format.js";
 import { Money } from "../../../base/values/money.js";
 import { periodName } from "../../../base/values/period.js";
 import { type LimitKind, type Period, periodRange } from "../periods.js";
+import type { Standing } from "../units.js";
 
 const LONGEST_NAME = 100;
 
@@ -16,26 +17,27 @@ export interface Spender {
 }
 
 /** Every kind has the same fields, null where they do not apply. */
-export type Figures = Entity & {
-  readonly kind: "threshold" | "forecast" | "spike";
-  readonly month: string;
-  readonly limit_kind: LimitKind;
-  /** The limit's. An alert that was logged at schema 4 lacks it, and is a month's. */
-  readonly period: Period | null;
-  readonly currency_code: string | null;
-  /** The day of a spike; for other kinds, the last complete day. */
-  readonly date: string;
-  /** The cost of the period so far, or of a spike's day. */
-  readonly spent: string;
-  readonly cost_limit: string | null;
-  readonly threshold_percent: string | null;
-  readonly percent_used: string | null;
-  readonly forecast: string | null;
-  readonly overrun_date: string | null;
-  /** For a spike, the mean of the days that it is held against. */
-  readonly usual_cost: string | null;
-  readonly top_spenders: readonly Spender[];
-};
+export type Figures = Entity &
+  Standing & {
+    readonly kind: "threshold" | "forecast" | "spike";
+    readonly month: string;
+    readonly limit_kind: LimitKind;
+    /** The limit's. An alert that was logged at schema 4 lacks it, and is a month's. */
+    readonly period: Period | null;
+    readonly currency_code: string | null;
+    /** The day of a spike; for other kinds, the last complete day. */
+    readonly date: string;
+    /** The cost of the period so far, or of a spike's day. */
+    readonly spent: string;
+    readonly cost_limit: string | null;
+    readonly threshold_percent: string | null;
+    readonly percent_used: string | null;
+    readonly forecast: string | null;
+    readonly overrun_date: string | null;
+    /** For a spike, the mean of the days that it is held against. */
+    readonly usual_cost: string | null;
+    readonly top_spenders: readonly Spender[];
+  };
 
 export type Alert = Figures & {
   /** The same each time that this alert is raised. */
@@ -88,7 +90,12 @@ export function wording(figures: Figures): Pick<Alert, "title" | "text"> {
   const { kind, month, date, spent, overrun_date: overrun } = figures;
   const money = (amount: string | null): string =>
     `${formatAmount(amount)} ${shown(figures.currency_code ?? "")}`.trim();
-  const entity = `${shown(figures.organizational_entity_value)} (${shown(figures.organizational_entity_name)})`;
+  const [level, unit] = [
+    shown(figures.organizational_entity_name),
+    shown(figures.organizational_entity_value),
+  ];
+  const name = figures.entity_display_name;
+  const entity = name ? `${shown(name)} (${level} ${unit})` : `${unit} (${level})`;
   const cost = `${figures.limit_kind === "dbu" ? "DBU" : figures.limit_kind} cost`;
   const spenders = figures.top_spenders.map(
     (spender) => `${shown(spender.display_name)} ${money(spender.cost)}`,

@@ -3,8 +3,10 @@
 import { groupBy } from "../../../base/values/grouping.js";
 import type { Session } from "../../../data/session.js";
 import type { Channel } from "../../../data/settings/alerts.js";
+import type { Organisation } from "../units.js";
 import { type Alert, covers, limitKey, standsFor } from "./alert.js";
 import { senderFor } from "./channels.js";
+import { repeatedSpikes } from "./levels.js";
 import { type Entry, writeLog } from "./log.js";
 import { intoMessages } from "./messages.js";
 import type { Raised } from "./raise.js";
@@ -17,17 +19,25 @@ export interface Delivery {
   readonly error: string | null;
 }
 
+/** What holds now, and what the channels were told before. */
+interface Known extends Raised {
+  readonly log: readonly Entry[];
+  readonly organisation: Organisation;
+}
+
+/** A channel hears of the entities that it names, and of the units that lay under them on the alert's day. */
 function hears({ entities }: Channel, alert: Alert): boolean {
   if (!entities) return true;
-  return Object.entries(entities).some(
-    ([name, values]) =>
-      name === alert.organizational_entity_name &&
-      (values.includes("*") || values.includes(alert.organizational_entity_value)),
+  const path = { ...alert.parents, [alert.organizational_entity_name]: alert.organizational_entity_value };
+  return Object.entries(path).some(
+    ([name, unit]) =>
+      Object.hasOwn(entities, name) && entities[name]?.some((one) => one === "*" || one === unit),
   );
 }
 
 /** What a channel is owed: news that it was not sent, and what earlier checks could not send and still holds. */
-function owed(name: string, channel: Channel, { news, standing }: Raised, log: readonly Entry[]): Entry[] {
+function owed({ settings }: Session, name: string, channel: Channel, known: Known): Entry[] {
+  const { news, standing, log, organisation } = known;
   const own = log.filter((entry) => entry.channel === name);
   const pending = own.filter(({ status }) => status === "pending").map(({ alert }) => alert);
   const sent = own.filter(({ status }) => status === "sent").map(({ alert }) => alert);
@@ -38,8 +48,9 @@ function owed(name: string, channel: Channel, { news, standing }: Raised, log: r
   );
   const due = [...awaited, ...news].filter((alert) => hears(channel, alert) && !done.has(alert.id));
   const told = groupBy([...sent, ...due], limitKey);
+  const repeated = repeatedSpikes(due, sent, organisation, settings.alerts.spike);
   const isCovered = (alert: Alert): boolean =>
-    told.get(limitKey(alert))?.some((other) => covers(other, alert)) ?? false;
+    repeated.has(alert.id) || (told.get(limitKey(alert))?.some((other) => covers(other, alert)) ?? false);
   const toSend = new Map(due.filter((alert) => !isCovered(alert)).map((alert) => [alert.id, alert]));
   return [
     ...[...toSend.values()].map((alert): Entry => ({ channel: name, alert, status: "pending" })),
@@ -76,14 +87,9 @@ async function sendAll(
   return deliveries;
 }
 
-export async function deliver(
-  session: Session,
-  raised: Raised,
-  log: readonly Entry[],
-  dryRun: boolean,
-): Promise<Delivery[]> {
+export async function deliver(session: Session, known: Known, dryRun: boolean): Promise<Delivery[]> {
   const channels = Object.entries(session.settings.alerts.channels);
-  const entries = channels.flatMap(([name, channel]) => owed(name, channel, raised, log));
+  const entries = channels.flatMap(([name, channel]) => owed(session, name, channel, known));
   if (!dryRun) await writeLog(session.engine, entries);
   const deliveries: Delivery[] = [];
   for (const [name, channel] of channels) {

@@ -19,6 +19,7 @@ import type { Session } from "../../../data/session.js";
 import type { AlertSettings } from "../../../data/settings/alerts.js";
 import { type LimitKind, periodRange } from "../periods.js";
 import type { BudgetStatus, Coverage } from "../status.js";
+import type { Organisation, Standing } from "../units.js";
 import { type Alert, digest, type Figures, limitKey, markOf, type Spender, wording } from "./alert.js";
 import { firstSpikeDay, isWatched, LATE_DAYS, presentMonth, type Watch } from "./watch.js";
 
@@ -27,7 +28,8 @@ const SHORTEST_BASELINE_DAYS = 7;
 /** What a forecast from fewer days must show: this part of the limit spent, and this multiple of it ahead. */
 const EARLY_FORECAST = { spent: "0.1", forecast: "2" };
 
-type Finding = Omit<Figures, "top_spenders">;
+type Finding = Omit<Figures, "top_spenders" | keyof Standing>;
+type Spent = Omit<Figures, keyof Standing>;
 type Kinded = Entity & { limit_kind: LimitKind };
 
 const NO_FIGURES = {
@@ -117,7 +119,7 @@ async function spikeFindings(
   }));
 }
 
-async function withSpenders({ engine }: Session, findings: readonly Finding[]): Promise<Figures[]> {
+async function withSpenders({ engine }: Session, findings: readonly Finding[]): Promise<Spent[]> {
   if (!findings.length) return [];
   const periodOf = (finding: Finding): string =>
     finding.kind === "spike" ? finding.date : periodName(finding);
@@ -142,7 +144,8 @@ async function withSpenders({ engine }: Session, findings: readonly Finding[]): 
   }));
 }
 
-function completed(figures: Figures): Alert {
+function completed(spent: Spent, organisation: Organisation): Alert {
+  const figures = { ...spent, ...organisation.standingOf(spent, spent.date as Day) };
   const id = digest(keyOf(limitKey(figures), figures.kind, markOf(figures)));
   return { id, ...wording(figures), ...figures };
 }
@@ -150,6 +153,7 @@ function completed(figures: Figures): Alert {
 export interface Situation {
   readonly statuses: readonly BudgetStatus[];
   readonly stored: Coverage;
+  readonly organisation: Organisation;
   readonly watch: Watch;
   /** Alerts that could not be sent, to be held against the present figures. */
   readonly waiting: readonly Alert[];
@@ -165,7 +169,7 @@ export interface Raised {
 /** Of an earlier period only an overrun is news: if the limit was watched then, or was passed in the last days. */
 export async function raiseAlerts(session: Session, situation: Situation): Promise<Raised> {
   const { today, settings } = session;
-  const { stored, watch, waiting } = situation;
+  const { stored, organisation, watch, waiting } = situation;
   const [present, lateFrom] = [presentMonth(today), addDays(today, -LATE_DAYS)];
   // The months of a quarter or a year all show the same, and the latest speaks for it.
   const statuses = situation.statuses.filter(
@@ -191,6 +195,8 @@ export async function raiseAlerts(session: Session, situation: Situation): Promi
     ...statuses.filter((status) => !isNews(status) && awaited.has(periodName(status))).flatMap(findingsOf),
     ...spikes.filter((spike) => !isNewSpike(spike)),
   ];
-  const alerts = (await withSpenders(session, [...news, ...standing])).map(completed);
+  const alerts = (await withSpenders(session, [...news, ...standing])).map((one) =>
+    completed(one, organisation),
+  );
   return { news: alerts.slice(0, news.length), standing: alerts.slice(news.length) };
 }

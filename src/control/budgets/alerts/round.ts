@@ -3,6 +3,7 @@ import { monthOf } from "../../../base/values/day.js";
 import type { Session } from "../../../data/session.js";
 import { periodRange } from "../periods.js";
 import { type BudgetStatus, type Coverage, readStatus } from "../status.js";
+import { readOrganisation } from "../units.js";
 import type { Alert } from "./alert.js";
 import { type Delivery, deliver } from "./deliver.js";
 import { readLog } from "./log.js";
@@ -28,12 +29,13 @@ export async function beginRound(session: Session, stored: Coverage, dryRun: boo
   const waiting = log.filter(({ status }) => status === "pending").map(({ alert }) => alert);
   const [from = since] = [since, ...waiting.map(({ month }) => month)].sort();
   const statuses = await readStatus(engine, stored, from, presentMonth(today));
-  const raised = await raiseAlerts(session, { statuses, stored, watch, waiting });
+  const organisation = await readOrganisation(engine);
+  const raised = await raiseAlerts(session, { statuses, stored, organisation, watch, waiting });
   return {
     statuses,
     alerts: raised.news,
     async deliver() {
-      const deliveries = await deliver(session, raised, log, dryRun);
+      const deliveries = await deliver(session, { ...raised, log, organisation }, dryRun);
       // Last, so that a stop before this point raises the same alerts again.
       if (!dryRun)
         await writeWatch(engine, remembered, advanced(watch, statuses, today, stored.through_date));

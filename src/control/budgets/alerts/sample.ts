@@ -26,6 +26,8 @@ function sample(today: Day): Alert {
     month: monthOf(today),
     organizational_entity_name: "department",
     organizational_entity_value: "Sample",
+    entity_display_name: null,
+    parents: null,
     limit_kind: "dbu",
     period: "month",
     currency_code: "USD",

@@ -1,6 +1,6 @@
 // The tables: who and what the cost belongs to.
 import { groupBy } from "../../../base/values/grouping.js";
-import type { OriginKey, Series } from "../data.js";
+import { type OriginKey, originKey, type Series } from "../data.js";
 import { costOf } from "../sums.js";
 import {
   amount,
@@ -24,7 +24,7 @@ import { capital, monthName, partOfMonth, spoken } from "./wording.js";
 /** Entities by month; in the file of one entity, its users by month. */
 export function pivot(selection: Selection): HTMLElement {
   const { choice, months } = selection;
-  const filter = selection.data.entity ? "user" : "entity";
+  const filter = selection.isOneEntity ? "user" : "entity";
   const groups = filter === "user" ? selection.users : selection.entities;
   const rows = groups.map((group) => ({ ...group, months: selection.byMonth(group.series) }));
   const most = Number(largest(rows.flatMap((row) => row.months.map(costOf)))) || 1;
@@ -71,14 +71,13 @@ export function pivot(selection: Selection): HTMLElement {
 }
 
 export function users(selection: Selection): HTMLElement {
-  const { choice, data, users: rows } = selection;
+  const { choice, users: rows, entityLabel: entity } = selection;
   const entitiesOf = ({ series }: Group): string =>
     [...groupBy(series, selection.entityOf)]
       .filter(([, own]) => selection.sum(own).rows)
-      .map(([entity]) => entity)
+      .map(([value]) => selection.nameOf("entity", value))
       .sort()
       .join(", ");
-  const entity = choice.entity ?? data.entity?.value;
   const onclick = (): void => selection.choose({ entity: null }, "pivot-title");
   return card(
     "users",
@@ -92,12 +91,13 @@ export function users(selection: Selection): HTMLElement {
       sortedBy: "Cost",
       columns: [
         nameColumn(selection, "User", "user"),
-        entity === undefined && {
-          label: capital(spoken(choice.by)),
-          look: "extra muted",
-          cell: entitiesOf,
-          sortBy: entitiesOf,
-        },
+        choice.entity === null &&
+          !selection.isOneEntity && {
+            label: capital(spoken(choice.by)),
+            look: "extra muted",
+            cell: entitiesOf,
+            sortBy: entitiesOf,
+          },
         barColumn(rows, idleOf),
         costColumn(selection),
         idleColumn(selection),
@@ -164,7 +164,8 @@ export function clouds(selection: Selection): HTMLElement {
   );
 }
 
-const originKind = (type: string): string => (type === "none" ? "No statement" : capital(spoken(type)));
+const ORIGIN_KINDS: Readonly<Record<string, string>> = { none: "No statement", dbt_model: "dbt model" };
+const originKind = (type: string): string => ORIGIN_KINDS[type] ?? capital(spoken(type));
 
 function originRows(selection: Selection, keyOf: (series: Series<OriginKey>) => string) {
   return [...groupBy(selection.origins.filter(isOfWarehouse), keyOf)]
@@ -179,7 +180,11 @@ export function origins(selection: Selection): HTMLElement[] {
   const each = originRows(selection, (series) => `${series.origin_type} ${series.origin_id}`);
   if (!kinds.length) return [];
   const kindOf = ({ first }: OriginRow): string => originKind(first.origin_type);
-  const idOf = ({ first }: OriginRow): string => first.origin_id;
+  const names = new Map(selection.data.origin_names);
+  const nameOf = ({ first }: OriginRow): string => {
+    const name = names.get(originKey(first));
+    return name ? `${name} (${first.origin_id})` : first.origin_id;
+  };
   const kind: TableColumn<OriginRow> = { label: "Kind", cell: kindOf, sortBy: kindOf };
   const cost: TableColumn<OriginRow> = {
     label: "Cost",
@@ -207,14 +212,14 @@ export function origins(selection: Selection): HTMLElement[] {
     card(
       "origins",
       "Costliest origins",
-      "Each dashboard, job, notebook or application.",
+      "Each dashboard, job, notebook, model or application.",
       table({
         caption: "Origins",
         rows: each,
         sortedBy: "Cost",
         pageSize: 7,
         columns: [
-          { label: "Origin", cell: idOf, sortBy: idOf },
+          { label: "Origin", cell: nameOf, sortBy: nameOf },
           { ...kind, look: "extra muted nowrap" },
           cost,
         ],

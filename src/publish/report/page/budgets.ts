@@ -47,7 +47,11 @@ const moneyColumn = (
   sortBy: (line) => centsOf(line[field]),
 });
 
-function monthTable(by: string, month: Month, lines: readonly BudgetLine[]): HTMLElement {
+function monthTable(
+  { choice: { by }, nameOf }: Selection,
+  month: Month,
+  lines: readonly BudgetLine[],
+): HTMLElement {
   const rows = lines
     .filter((line) => line.month === month)
     .sort(
@@ -58,7 +62,7 @@ function monthTable(by: string, month: Month, lines: readonly BudgetLine[]): HTM
     h(
       "span",
       {},
-      line.entity_value,
+      nameOf("entity", line.entity_value),
       h("span", { class: "tag" }, line.limit_kind === "dbu" ? "DBU" : capital(line.limit_kind)),
       line.period !== "month" && h("span", { class: "tag" }, periodName(line)),
     );
@@ -66,7 +70,7 @@ function monthTable(by: string, month: Month, lines: readonly BudgetLine[]): HTM
     caption: `Budgets for ${monthName(month)}`,
     rows,
     columns: [
-      { label: capital(spoken(by)), cell: name, sortBy: (line) => line.entity_value },
+      { label: capital(spoken(by)), cell: name, sortBy: (line) => nameOf("entity", line.entity_value) },
       { label: "", look: "bars extra", cell: gauge },
       moneyColumn("Spent", "spent", "number strong"),
       moneyColumn("Limit", "cost_limit", "number"),
@@ -77,7 +81,8 @@ function monthTable(by: string, month: Month, lines: readonly BudgetLine[]): HTM
   });
 }
 
-export function budgets({ data, choice, months }: Selection): HTMLElement {
+export function budgets(selection: Selection): HTMLElement {
+  const { data, choice, months } = selection;
   const lines = data.budgets.filter(
     (line) =>
       line.entity_name === choice.by &&
@@ -87,15 +92,16 @@ export function budgets({ data, choice, months }: Selection): HTMLElement {
   const withBudgets = [...new Set(lines.map(({ month }) => month))].sort().reverse();
   const [latest] = withBudgets;
   if (!latest) {
-    const whose = choice.entity ?? data.entity?.value ?? `any ${spoken(choice.by)}`;
+    const whose =
+      choice.entity !== null || selection.isOneEntity ? selection.entityLabel : `any ${spoken(choice.by)}`;
     return card("budgets", "Budgets", `No budget is set for ${whose} in these months.`);
   }
-  const box = h("div", {}, monthTable(choice.by, latest, lines));
+  const box = h("div", {}, monthTable(selection, latest, lines));
   const picker = h(
     "select",
     {
       "aria-label": "Budget month",
-      onchange: () => box.replaceChildren(monthTable(choice.by, picker.value as Month, lines)),
+      onchange: () => box.replaceChildren(monthTable(selection, picker.value as Month, lines)),
     },
     ...withBudgets.map((month) => h("option", { value: month }, monthName(month))),
   );

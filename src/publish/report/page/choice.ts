@@ -21,9 +21,11 @@ export const FILTERS: readonly Filter[] = ["entity", ...(Object.keys(KEY_FILTERS
 const PRODUCT_FILTERS: readonly Filter[] = ["product", "resource", "basis"];
 
 /** Those that this report has a use for. */
-export const filtersOf = ({ entity, has_products }: ReportData): Filter[] =>
+export const filtersOf = ({ entity, entity_names, has_products }: ReportData): Filter[] =>
   FILTERS.filter((filter) =>
-    filter === "entity" ? !entity : has_products || !PRODUCT_FILTERS.includes(filter),
+    filter === "entity"
+      ? !entity || entity_names.length > 1
+      : has_products || !PRODUCT_FILTERS.includes(filter),
   );
 
 /** A filter that is null lets everything through. */

@@ -52,8 +52,8 @@ function scopeLine({ choice, nameOf }: Selection): string {
 
 function show(root: HTMLElement, data: ReportData, range: DayRange): void {
   const initial = readChoice("", data, range);
-  const nameOf = namesOf(data);
   let choice = readChoice(location.hash, data, range);
+  const nameOf = namesOf(data, () => choice.by);
 
   const choose: Choose = (change, focusOn) => {
     choice = { ...choice, ...change };

@@ -1,6 +1,6 @@
 import { productName } from "../../../base/names/product.js";
 import { byText, groupBy } from "../../../base/values/grouping.js";
-import type { ReportData } from "../data.js";
+import { type ReportData, unitLabels } from "../data.js";
 import type { Filter } from "./choice.js";
 
 /** What to call a value of a filter. */
@@ -39,7 +39,9 @@ function resourceNames(data: ReportData, workspaces: ReadonlyMap<string, string>
   return names;
 }
 
-export function namesOf(data: ReportData): NameOf {
+/** `by` gives the entity name that is chosen. */
+export function namesOf(data: ReportData, by: () => string): NameOf {
+  const units = new Map(data.entity_names.map((name) => [name, unitLabels(data, name)]));
   const workspace = distinct(data.workspace_names);
   const known: Partial<Record<Filter, Map<string, string>>> = {
     user: distinct(data.display_names),
@@ -51,7 +53,8 @@ export function namesOf(data: ReportData): NameOf {
     resource: resourceNames(data, workspace),
     basis: new Map([...BASES].map(([basis, { name }]) => [basis, name])),
   };
-  return (filter, value) => known[filter]?.get(value) ?? (value || "(unknown)");
+  return (filter, value) =>
+    (filter === "entity" ? units.get(by()) : known[filter])?.get(value) ?? (value || "(unknown)");
 }
 
 /** Rows such as (idle) and (unassigned), which stand for no person or team. */

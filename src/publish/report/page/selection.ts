@@ -9,7 +9,15 @@ import {
   monthRange,
 } from "../../../base/values/day.js";
 import { byText, groupBy } from "../../../base/values/grouping.js";
-import type { CostAmount, CostKey, OriginAmount, OriginKey, ReportData, Series } from "../data.js";
+import {
+  type CostAmount,
+  type CostKey,
+  type OriginAmount,
+  type OriginKey,
+  ownLabel,
+  type ReportData,
+  type Series,
+} from "../data.js";
 import { dayCount, monthsOf, periodBefore } from "../periods.js";
 import { costOf, type Period, periodOf, type Sums, sumByPeriod } from "../sums.js";
 import { type Choice, type Choose, KEY_FILTERS, type KeyFilter } from "./choice.js";
@@ -105,6 +113,16 @@ export class Selection {
   }
 
   readonly entityOf = (series: CostSeries): string => series.entities[this.nameIndex] ?? "";
+
+  /** Whether the chosen entity name is that of the one entity that the file holds. */
+  get isOneEntity(): boolean {
+    return this.data.entity?.name === this.choice.by;
+  }
+
+  /** What to call the entity that the rows are narrowed to, if they are. */
+  get entityLabel(): string | undefined {
+    return this.choice.entity === null ? ownLabel(this.data) : this.nameOf("entity", this.choice.entity);
+  }
 
   private periods(ranges: readonly DayRange[]): Period[] {
     return ranges.map((range) => periodOf(this.data.held_from, range));

@@ -122,6 +122,6 @@ function monthlyCard(
 
 export function monthlyTrends(selection: Selection): HTMLElement[] {
   const byUser = monthlyCard(selection, "user", "user", selection.users);
-  if (selection.data.entity) return [byUser];
+  if (selection.isOneEntity) return [byUser];
   return [monthlyCard(selection, "entity", spoken(selection.choice.by), selection.entities), byUser];
 }
