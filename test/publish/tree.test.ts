@@ -251,7 +251,12 @@ test("a month that was closed before the tree lies under nothing", async () => {
     limit("cost_center", "0410", "500"),
     limit("cost_center", "0410", "5000", { period: "year" }),
   ]);
-  await closeMonth({ ...late.options, month: "2026-02", force: "A synthetic month of one day" });
+  await closeMonth({
+    ...late.options,
+    month: "2026-02",
+    force: true,
+    reason: "A synthetic month of one day",
+  });
   await plant(late);
   const seen = await seenBy(["sales"], ["budget_status"], late);
   expect(shown(seen.budget_status, "month period spent")).toEqual(["2026-03 month 2.00"]);

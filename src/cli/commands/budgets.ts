@@ -36,7 +36,9 @@ export function renderBudgets({ month, through_date, budgets }: CheckBudgetsResu
   if (!budgets.length) return [`No budget to check for ${month}.`];
   const rows = budgets.map((budget) => [
     budget.organizational_entity_name,
-    budget.organizational_entity_value,
+    budget.entity_display_name
+      ? `${budget.entity_display_name} (${budget.organizational_entity_value})`
+      : budget.organizational_entity_value,
     `${budget.limit_kind === "dbu" ? "DBU" : budget.limit_kind}${budget.period === "month" ? "" : ` in ${periodName(budget)}`}`,
     formatAmount(budget.spent),
     formatAmount(budget.cost_limit),

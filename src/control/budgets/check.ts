@@ -19,6 +19,7 @@ import { beginRound } from "./alerts/round.js";
 import { LATE_DAYS, presentMonth } from "./alerts/watch.js";
 import { type BudgetStatus, type Coverage, readCoverage, readStatus } from "./status.js";
 import { strangerWarnings } from "./strangers.js";
+import { readOrganisation, type Standing } from "./units.js";
 
 export interface CheckBudgetsOptions extends CommonOptions {
   /** YYYY-MM. Default: the month of yesterday, and no other raises alerts. */
@@ -34,7 +35,8 @@ export interface CheckBudgetsResult {
   /** The month's last complete day in the store; null if it has none. */
   readonly through_date: string | null;
   readonly exceeded: boolean;
-  readonly budgets: readonly BudgetStatus[];
+  /** Each with its place in the tree on its last complete day. */
+  readonly budgets: readonly (BudgetStatus & Standing)[];
   /** What holds now, whether or not it was sent before. */
   readonly alerts: readonly Alert[];
   /** One for each message that was due. */
@@ -108,9 +110,14 @@ export function checkBudgets(options: CheckBudgetsOptions = {}): Promise<CheckBu
     await openStore(engine, "read");
     if (alerting && !options.dryRun) await applyDirectorySettings(session);
     const stored = await readCoverage(engine);
-    const round = alerting ? await beginRound(session, stored, options.dryRun ?? false) : undefined;
+    const organisation = await readOrganisation(engine);
+    const round = alerting
+      ? await beginRound(session, stored, organisation, options.dryRun ?? false)
+      : undefined;
     const statuses = round?.statuses ?? (await readStatus(engine, stored, month, month));
-    const budgets = statuses.filter((status) => status.month === month);
+    const budgets = statuses
+      .filter((status) => status.month === month)
+      .map((status) => ({ ...status, ...organisation.standingOf(status, status.through_date as Day) }));
     warnOfGaps(session, month, stored, budgets);
     warnOfStrangers(session, await knownEntities(engine), budgets);
     const { from, to } = monthRange(month);

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { type DayRange, daysOf } from "../../../src/base/values/day.js";
+import { renderBudgets } from "../../../src/cli/commands/budgets.js";
 import { checkBudgets } from "../../../src/control/budgets/check.js";
 import { useServers } from "../../base/http/server.js";
 import { cost } from "../../charge/payers/directory/costs.js";
@@ -51,7 +52,7 @@ async function setUp(spent: Record<string, string>, budgets: object[] = []) {
 }
 
 test("a channel gets the budgets' alerts of all that lies under it on the alert's day, by name", async () => {
-  const { mock, next } = await setUp({ ann: "1.00" }, [
+  const { mock, next, check } = await setUp({ ann: "1.00" }, [
     limit("division", "Commercial", "5"),
     limit("cost_center", "0410", "5"),
     limit("cost_center", "0150", "5"),
@@ -70,6 +71,7 @@ test("a channel gets the budgets' alerts of all that lies under it on the alert'
       parents: { division: "Commercial", department: "Sales" },
     },
   ]);
+  expect(renderBudgets(await check()).join("\n")).toMatch(/cost_center +Depots \(0150\) +DBU +9\.00/);
 });
 
 test("one spike is told once to each channel, of the narrowest unit that it names", async () => {

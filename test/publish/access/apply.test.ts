@@ -9,6 +9,7 @@ import { withSession } from "../../../src/data/session.js";
 import { applyIn, planAccess } from "../../../src/publish/access/access.js";
 import { UNITY_CATALOG } from "../../../src/publish/access/reader.js";
 import { useWorlds, type World } from "../../support/world.js";
+import { plant } from "../organisation.js";
 import { ACCESS } from "./account.js";
 import { withUnity } from "./unity.js";
 
@@ -72,7 +73,7 @@ describe("the plan", () => {
       /`(\w+)` SET.*'(\w+)'/.exec(text).slice(1),
     );
     expect(Object.fromEntries(tableTags)).toEqual({
-      ...{ schema_version: "open", checkpoint: "open", computed_range: "open" },
+      ...{ schema_version: "open", checkpoint: "open", computed_range: "open", entity_level: "open" },
       ...{ cost_agg_day: "by_person", cost_origin_day: "by_person", cost_resource_day: "by_person" },
       ...{ budget: "by_entity", owner_rule: "by_entity", closed_statement_line: "by_entity" },
     });
@@ -236,4 +237,20 @@ test("on the embedded engine plan prints SQL and apply refuses; without access, 
   expect(await world.cli("access", "apply", "--if-configured")).toMatchObject({ code: 0, stderr: "" });
   world.setSettings({});
   await expect(planAccess(world.options)).rejects.toThrow(/no access section/);
+
+  test("asks the governed tag for new values only once a rule names a unit with others under it", async () => {
+    const uses = () => starting(sent, /'by_unit'|'parents'/).map((text) => text.split("\n")[0]);
+    await apply(FULL);
+    expect(uses()).toEqual([]);
+    await plant(world);
+    await apply(FULL);
+    const lines = "ALTER TABLE `main`.`chargeback`.`closed_statement_line`";
+    expect(uses()).toEqual([
+      `${lines} ALTER COLUMN \`parents\` SET TAGS ('cost' = 'parents')`,
+      `${lines} SET TAGS ('cost' = 'by_unit')`,
+      ...["unit_mask", "by_unit", "restricted"].map(
+        (name) => `CREATE OR REPLACE POLICY \`chargeback_${name}\` ON SCHEMA \`main\`.\`chargeback\``,
+      ),
+    ]);
+  });
 });

@@ -123,7 +123,7 @@ describe("the dashboard's figures", () => {
     ];
     const none = (name: string) => [name, sql`(SELECT * FROM ${table(name)} WHERE false)`];
     const secured = Object.fromEntries([
-      ...["cost_agg_day", "cost_entity_user_day", "cost_entity_origin_day"].map(own),
+      ...["cost_agg_day", "cost_entity_user_day", "cost_entity_workload_day"].map(own),
       ...["warehouse_day", "budget_status", "checkpoint"].map(none),
     ]);
     return viewing(

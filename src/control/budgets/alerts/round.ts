@@ -3,7 +3,7 @@ import { monthOf } from "../../../base/values/day.js";
 import type { Session } from "../../../data/session.js";
 import { periodRange } from "../periods.js";
 import { type BudgetStatus, type Coverage, readStatus } from "../status.js";
-import { readOrganisation } from "../units.js";
+import type { Organisation } from "../units.js";
 import type { Alert } from "./alert.js";
 import { type Delivery, deliver } from "./deliver.js";
 import { readLog } from "./log.js";
@@ -17,7 +17,12 @@ export interface Round {
   deliver(): Promise<Delivery[]>;
 }
 
-export async function beginRound(session: Session, stored: Coverage, dryRun: boolean): Promise<Round> {
+export async function beginRound(
+  session: Session,
+  stored: Coverage,
+  organisation: Organisation,
+  dryRun: boolean,
+): Promise<Round> {
   const { engine, today, settings } = session;
   const remembered = await readWatch(engine);
   const since = firstMonth(remembered, today);
@@ -29,7 +34,6 @@ export async function beginRound(session: Session, stored: Coverage, dryRun: boo
   const waiting = log.filter(({ status }) => status === "pending").map(({ alert }) => alert);
   const [from = since] = [since, ...waiting.map(({ month }) => month)].sort();
   const statuses = await readStatus(engine, stored, from, presentMonth(today));
-  const organisation = await readOrganisation(engine);
   const raised = await raiseAlerts(session, { statuses, stored, organisation, watch, waiting });
   return {
     statuses,
