@@ -76,6 +76,7 @@ export async function fillCompany(world: World): Promise<World> {
   const job = (amount: string, columns: object = {}) =>
     cost("robot", amount, AFTER, {
       ...{ product: "JOBS", resource_type: "job", resource_id: "j1", basis: "identity" },
+      warehouse_id: null,
       ...columns,
     });
   const run = (amount: string, payer: string) =>

@@ -68,7 +68,9 @@ function entityParts(relation: Relation, parts: Relation, covered: Sql, reader: 
     sees_names: seesEntity(reader.names),
     key: keys,
     sums: join(split.map(aggregate)),
-    with_stored: others.length ? sql`JOIN (${stored}) AS stored ON ${join(sameKey, "\n  AND ")}` : raw(""),
+    with_stored: others.length
+      ? sql`LEFT JOIN (${stored}) AS stored ON ${join(sameKey, "\n  AND ")}`
+      : raw(""),
     columns: selectList(relation, (column) => {
       if (hasColumn(parts, column.name)) return of("parts", column);
       return isAmount(column) ? sql`CASE WHEN whole THEN ${of("stored", column)} END` : of("stored", column);

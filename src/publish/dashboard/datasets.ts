@@ -1,18 +1,9 @@
 // The dashboard's queries. Filters reach them as parameters, so that ranks and changes follow the filters too.
 
 import { IDLE, UNATTRIBUTED, UNKNOWN } from "../../base/names/user-name.js";
-import {
-  type Dialect,
-  join,
-  literal,
-  raw,
-  render,
-  type Sql,
-  sql,
-  sqlFile,
-  table,
-} from "../../base/sql/sql.js";
+import { type Dialect, join, literal, raw, render, type Sql, sqlFile, table } from "../../base/sql/sql.js";
 import { autoStopCurve } from "../../control/savings/curve.js";
+import { workloadOrigins } from "../report/origins.js";
 
 const AUTOMATIC = "(automatic)";
 
@@ -126,7 +117,7 @@ function queryOf(name: DatasetName): Sql {
     unit_names,
     chosen,
     costs: labelled(table("cost_entity_user_day")),
-    origins: labelled(sql`(${sqlFile("publish/report/workload_origins")})`),
+    origins: labelled(workloadOrigins()),
     filters: join(Object.keys(LIST_FILTERS).map(passes), "\n    AND "),
     entity_filter: passes("entity"),
     warehouse_filter: passes("warehouse"),

@@ -26,6 +26,7 @@ import {
 } from "./data.js";
 import { readGovernance } from "./governance.js";
 import { pairs, readNames, readWorkloads, type Workloads } from "./names.js";
+import { workloadOrigins } from "./origins.js";
 import { FactPacker, packJson } from "./pack.js";
 import { periodBefore } from "./periods.js";
 import { PIECE_ROWS, piecesOf } from "./pieces.js";
@@ -65,7 +66,7 @@ const ORIGINS: FactSource<OriginAmount> = {
 };
 
 const originsFor = ({ haveModels }: Workloads): FactSource<OriginAmount> =>
-  haveModels ? { ...ORIGINS, rows: sql`(\n${sqlFile("publish/report/workload_origins")}\n)` } : ORIGINS;
+  haveModels ? { ...ORIGINS, rows: workloadOrigins() } : ORIGINS;
 
 const list = (columns: readonly string[]): Sql => join(columns.map(raw));
 const centsAsText = (amount: string): string =>

@@ -76,6 +76,7 @@ export async function fillStore(world: World): Promise<void> {
   ]);
   await world.insert("budget", [budget("Sales", "500"), budget(ODD_ENTITY, "600")]);
   await world.insert("access_secret", [{ salt: SALT }]);
+  await world.match();
 }
 
 export interface Viewer {

@@ -198,6 +198,7 @@ describe("cost_entity_origin_day", () => {
         in_user_info: "false",
       })),
     );
+    await world.match();
     const cents = (row) => Number(row.dbu_cost.replace(".", "")) + 0;
     const byEntity = (row) => `${row.warehouse_id} ${row.organizational_entity_value}`;
     const byOrigin = (row) => `${row.warehouse_id} ${row.origin_id}`;
