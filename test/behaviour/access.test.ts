@@ -6,12 +6,14 @@ import { applyIn, planAccess } from "../../src/publish/access/access.js";
 import { relationNamed } from "../../src/publish/access/catalogue.js";
 import { recipientReader } from "../../src/publish/access/reader.js";
 import { securedQuery } from "../../src/publish/access/views.js";
+import { setTree } from "../charge/payers/paid.js";
 import { DETAILS, doubt } from "../control/finance/doubts.js";
 import {
   ACCESS,
   amounts,
   fillStore,
   identityOf,
+  ODD_ENTITY,
   ODD_GROUP,
   rowsOf,
   securedFor,
@@ -96,3 +98,21 @@ test.runIf(onSpark)(
     }
   },
 );
+
+test("a division's reader sees the cost and the budgets of the departments under it", async () => {
+  await setTree(
+    world,
+    ["division", "department"],
+    [
+      ["division", "Commercial"],
+      ["division", ODD_ENTITY],
+      ["department", "Sales", "Commercial"],
+      ["department", ODD_ENTITY, ODD_ENTITY],
+    ],
+  );
+  const access = { rules: [{ group: "leads", sees: `division=${ODD_ENTITY}` }] };
+  const seen = (name: string) => read(name, securedFor(name, identityOf({ groups: ["leads"] }), access));
+  expect(amounts(await seen("cost_workload_day"))).toEqual(["bob 30.00", "eve 40.00"]);
+  expect(await seen("budget_status")).toMatchObject([{ spent: "70.00" }]);
+  expect(await seen("budget")).toMatchObject([{ organizational_entity_value: ODD_ENTITY }]);
+});

@@ -99,5 +99,6 @@ export async function fillAccount(world: World): Promise<World> {
   });
   await world.insert("membership_history", [part("Sales", "60"), part("Ops", "40")]);
   await world.insert("user_info", [member("ann", "Sales")]);
+  await world.match();
   return world;
 }

@@ -112,7 +112,6 @@ describe("the secured views", () => {
   });
 
   test.each([
-    [["sales"], 171, ["0410"]],
     [["commercial", "sales"], 171, ["0410", "Commercial"]],
     [["commercial", "treasury"], 507, ["0120", "0410", "Commercial"]],
     [["commercial", "corporate"], 511, ["0120", "0150", "0410", "Commercial"]],

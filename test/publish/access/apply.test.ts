@@ -222,21 +222,6 @@ describe("applying", () => {
     await expect(apply(FULL, { user: "admin" })).rejects.toThrow(/exempt does not cover admin/);
     expect([sent, await world.rows("access_object")]).toEqual([[], []]);
   });
-});
-
-test("on the embedded engine plan prints SQL and apply refuses; without access, --if-configured does nothing", async () => {
-  world.setSettings({ access: {}, databricks: { catalog: "finops" } });
-  expect((await world.cli("access", "plan")).stdout).toMatch(
-    /^CREATE SCHEMA IF NOT EXISTS `finops`.`chargeback_secured`;\n/,
-  );
-  expect(await world.cli("access", "apply", "--if-configured")).toMatchObject({
-    code: 2,
-    stderr: expect.stringMatching(/Unity Catalog/),
-  });
-  world.setSettings({ engine: "databricks" });
-  expect(await world.cli("access", "apply", "--if-configured")).toMatchObject({ code: 0, stderr: "" });
-  world.setSettings({});
-  await expect(planAccess(world.options)).rejects.toThrow(/no access section/);
 
   test("asks the governed tag for new values only once a rule names a unit with others under it", async () => {
     const uses = () => starting(sent, /'by_unit'|'parents'/).map((text) => text.split("\n")[0]);
@@ -253,4 +238,19 @@ test("on the embedded engine plan prints SQL and apply refuses; without access, 
       ),
     ]);
   });
+});
+
+test("on the embedded engine plan prints SQL and apply refuses; without access, --if-configured does nothing", async () => {
+  world.setSettings({ access: {}, databricks: { catalog: "finops" } });
+  expect((await world.cli("access", "plan")).stdout).toMatch(
+    /^CREATE SCHEMA IF NOT EXISTS `finops`.`chargeback_secured`;\n/,
+  );
+  expect(await world.cli("access", "apply", "--if-configured")).toMatchObject({
+    code: 2,
+    stderr: expect.stringMatching(/Unity Catalog/),
+  });
+  world.setSettings({ engine: "databricks" });
+  expect(await world.cli("access", "apply", "--if-configured")).toMatchObject({ code: 0, stderr: "" });
+  world.setSettings({});
+  await expect(planAccess(world.options)).rejects.toThrow(/no access section/);
 });
