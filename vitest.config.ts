@@ -9,7 +9,7 @@ const LONG = [
   "test/charge/payers/names/names.test.ts",
   "test/charge/payers/tree/import.test.ts",
   "test/charge/run/{cloud-deliveries,cloud-pieces,deliveries,pieces,prices,run,scope}.test.ts",
-  "test/control/budgets/{alerts,weeks}.test.ts",
+  "test/control/budgets/{alerts,tree,weeks}.test.ts",
   "test/control/finance/{close,harmless,property,statement}.test.ts",
   "test/control/insight/costs.test.ts",
   "test/control/finance/{close,harmless,property,statement,tree}.test.ts",
@@ -19,6 +19,7 @@ const LONG = [
   "test/publish/access/dashboard.test.ts",
   "test/publish/export/payers.test.ts",
   "test/publish/report/report.test.ts",
+  "test/publish/tree.test.ts",
   "test/setup/demo/demo.test.ts",
   "test/setup/pull/{kills,tags}.test.ts",
 ];

@@ -76,6 +76,7 @@ export async function fillStore(world: World): Promise<void> {
   ]);
   await world.insert("budget", [budget("Sales", "500"), budget(ODD_ENTITY, "600")]);
   await world.insert("access_secret", [{ salt: SALT }]);
+  await world.match();
 }
 
 export interface Viewer {
@@ -102,8 +103,8 @@ export async function rowsOf(engine: Engine, name: string, query: Sql) {
   return rows;
 }
 
-export const securedFor = (name: string, identity: Identity): Sql =>
-  securedQuery(relationNamed(name), personReader(accessSettings.parse(ACCESS).rules, identity));
+export const securedFor = (name: string, identity: Identity, access: object = ACCESS): Sql =>
+  securedQuery(relationNamed(name), personReader(accessSettings.parse(access).rules, identity));
 
 /** "user amount", sorted, with a pseudonym shown as "?". */
 export const amounts = (rows: Record<string, string>[]): string[] =>

@@ -9,6 +9,7 @@ import { withSession } from "../../../src/data/session.js";
 import { applyIn, planAccess } from "../../../src/publish/access/access.js";
 import { UNITY_CATALOG } from "../../../src/publish/access/reader.js";
 import { useWorlds, type World } from "../../support/world.js";
+import { plant } from "../organisation.js";
 import { ACCESS } from "./account.js";
 import { withUnity } from "./unity.js";
 
@@ -72,7 +73,7 @@ describe("the plan", () => {
       /`(\w+)` SET.*'(\w+)'/.exec(text).slice(1),
     );
     expect(Object.fromEntries(tableTags)).toEqual({
-      ...{ schema_version: "open", checkpoint: "open", computed_range: "open" },
+      ...{ schema_version: "open", checkpoint: "open", computed_range: "open", entity_level: "open" },
       ...{ cost_agg_day: "by_person", cost_origin_day: "by_person", cost_resource_day: "by_person" },
       ...{ budget: "by_entity", owner_rule: "by_entity", closed_statement_line: "by_entity" },
     });
@@ -220,6 +221,22 @@ describe("applying", () => {
     );
     await expect(apply(FULL, { user: "admin" })).rejects.toThrow(/exempt does not cover admin/);
     expect([sent, await world.rows("access_object")]).toEqual([[], []]);
+  });
+
+  test("asks the governed tag for new values only once a rule names a unit with others under it", async () => {
+    const uses = () => starting(sent, /'by_unit'|'parents'/).map((text) => text.split("\n")[0]);
+    await apply(FULL);
+    expect(uses()).toEqual([]);
+    await plant(world);
+    await apply(FULL);
+    const lines = "ALTER TABLE `main`.`chargeback`.`closed_statement_line`";
+    expect(uses()).toEqual([
+      `${lines} ALTER COLUMN \`parents\` SET TAGS ('cost' = 'parents')`,
+      `${lines} SET TAGS ('cost' = 'by_unit')`,
+      ...["unit_mask", "by_unit", "restricted"].map(
+        (name) => `CREATE OR REPLACE POLICY \`chargeback_${name}\` ON SCHEMA \`main\`.\`chargeback\``,
+      ),
+    ]);
   });
 });
 
