@@ -15,12 +15,15 @@ import {
   TODAY,
 } from "./speed/inputs.js";
 import { type Measured, measureCommand, measureFloor, ratio, repeated, show } from "./speed/measure.js";
+import { payers } from "./speed/payers.js";
 import { remove, Store, WORK } from "./speed/store.js";
 import { BASELINE, judge, judgeRatio, judgeTimes, missed, TARGETS } from "./speed/targets.js";
 import { wholeBill } from "./speed/whole-bill.js";
 
-const { parts, methods, resources, tries, statements } = choicesOf(process.argv.slice(2));
-const RELEASE = buildRelease(BASELINE);
+const { parts, methods, resources, tries, statements, users } = choicesOf(process.argv.slice(2));
+let built: Build | undefined;
+/** Built only for the parts that compare with it. */
+const release = (): Build => (built ??= buildRelease(BASELINE));
 const TRIES = tries ?? 5;
 
 const storeOf = (build: Build, source: string, method: Method): Store =>
@@ -29,7 +32,7 @@ const storeOf = (build: Build, source: string, method: Method): Store =>
 /** This build's store, and the baseline's. */
 const storesOf = (source: string, method: Method): [Store, Store] => [
   storeOf(CURRENT, source, method),
-  storeOf(RELEASE, source, method),
+  storeOf(release(), source, method),
 ];
 
 function compare(label: string, [ours, theirs]: readonly [Measured, Measured], most?: number): void {
@@ -123,7 +126,7 @@ async function long(): Promise<void> {
 async function wholeAccount(): Promise<void> {
   for (const count of resources) {
     const flags = ["--config", await wholeBill(count)];
-    const [ours, theirs] = [new Store(CURRENT, flags), new Store(RELEASE, flags)];
+    const [ours, theirs] = [new Store(CURRENT, flags), new Store(release(), flags)];
     console.log(
       `\nscope: account, ${count.toLocaleString("en-US")} resources, ${(count * 250).toLocaleString("en-US")} usage rows`,
     );
@@ -154,7 +157,7 @@ async function csv(): Promise<void> {
 /** It needs Python and Java. */
 async function spark(): Promise<void> {
   const { onSpark } = await import("./speed/spark.js");
-  await onSpark(RELEASE, await account(30, statements), tries ?? 1);
+  await onSpark(release(), await account(30, statements), tries ?? 1);
 }
 
 const MEASURES: Record<Part, () => Promise<void>> = {
@@ -163,6 +166,7 @@ const MEASURES: Record<Part, () => Promise<void>> = {
   commands,
   long,
   account: wholeAccount,
+  payers: () => payers(users, tries ?? 3),
   csv,
   spark,
 };
@@ -170,7 +174,11 @@ const MEASURES: Record<Part, () => Promise<void>> = {
 console.log(
   `${cpus().length} x ${cpus()[0]?.model}, ${Math.round(totalmem() / 2 ** 30)} GiB, Node ${process.version}`,
 );
-if (statements !== FULL_SIZE.statements || resources.some((count) => count !== FULL_SIZE.resources))
+if (
+  statements !== FULL_SIZE.statements ||
+  users !== FULL_SIZE.users ||
+  resources.some((count) => count !== FULL_SIZE.resources)
+)
   console.log("The targets are meant for the full size, and this is another.");
 remove(WORK);
 for (const part of parts) {

@@ -1,17 +1,18 @@
 import { parseArgs } from "node:util";
 import { METHODS, type Method } from "../../src/data/settings/schema.js";
 
-const PARTS = ["base", "usual", "commands", "long", "account", "csv", "spark"] as const;
+const PARTS = ["base", "usual", "commands", "long", "account", "payers", "csv", "spark"] as const;
 export type Part = (typeof PARTS)[number];
 
-export const FULL_SIZE = { statements: 335_000, resources: 20_000 };
+export const FULL_SIZE = { statements: 335_000, resources: 20_000, users: 2000 };
 
-const USAGE = `npm run bench -- [PART...] [METHOD...] [RESOURCES...] [--tries N] [--statements N]
+const USAGE = `npm run bench -- [PART...] [METHOD...] [RESOURCES...] [--tries N] [--statements N] [--users N]
   PART          ${PARTS.join(", ")}. Default: all
   METHOD        ${METHODS.join(", ")}, for base, usual and long. Default: all
   RESOURCES     the sizes of the part account. Default: ${FULL_SIZE.resources}
   --tries       how often each figure is measured. Default: BENCH_TRIES, or the part's own number
-  --statements  a day. Default: ${FULL_SIZE.statements}`;
+  --statements  a day. Default: ${FULL_SIZE.statements}
+  --users       of the part payers, whose workloads, units and rules follow. Default: ${FULL_SIZE.users}`;
 
 export interface Choices {
   readonly parts: readonly Part[];
@@ -19,6 +20,7 @@ export interface Choices {
   readonly resources: readonly number[];
   readonly tries: number | undefined;
   readonly statements: number;
+  readonly users: number;
 }
 
 function countOf(text: string): number {
@@ -27,7 +29,11 @@ function countOf(text: string): number {
 }
 
 function parse(args: string[]): Choices {
-  const options = { tries: { type: "string" }, statements: { type: "string" } } as const;
+  const options = {
+    tries: { type: "string" },
+    statements: { type: "string" },
+    users: { type: "string" },
+  } as const;
   const { values, positionals } = parseArgs({ args, options, allowPositionals: true });
   const among = <T extends string>(all: readonly T[]): readonly T[] => {
     const named = all.filter((one) => positionals.includes(one));
@@ -42,6 +48,7 @@ function parse(args: string[]): Choices {
     resources: resources.length ? resources : [FULL_SIZE.resources],
     tries: tries ? countOf(tries) : undefined,
     statements: values.statements ? countOf(values.statements) : FULL_SIZE.statements,
+    users: values.users ? countOf(values.users) : FULL_SIZE.users,
   };
 }
 

@@ -21,6 +21,7 @@ export async function measureCommand(
   const started = performance.now();
   const { stderr } = await promisify(execFile)(process.execPath, ["--import", REPORT_MEMORY, cli, ...args], {
     env,
+    maxBuffer: 1 << 28,
   });
   return {
     seconds: (performance.now() - started) / 1000,
@@ -53,8 +54,9 @@ export async function repeated<const T extends readonly (() => Promise<Measured>
 
 export async function withDuckDb<T>(
   work: (query: (text: string) => Promise<unknown[][]>) => Promise<T>,
+  path = ":memory:",
 ): Promise<T> {
-  const instance = await DuckDBInstance.create(":memory:");
+  const instance = await DuckDBInstance.create(path);
   const connection = await instance.connect();
   try {
     return await work(async (text) => (await connection.runAndReadAll(text)).getRows());

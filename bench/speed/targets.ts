@@ -12,6 +12,8 @@ export const TARGETS = {
   nextDayAt300: 1.3,
   storeSize: 1,
   account: { backfill: 0.7, nextDay: 0.25, megabytes: 1500 },
+  /** In seconds, and for each of them the peak memory. */
+  payers: { costs: 2, statement: 3, changedRule: 15, megabytes: 1500 },
   spark: { backfill: 0.8, nextDay: 0.8, nothingNew: 0.3 },
 } as const;
 
