@@ -26,8 +26,13 @@ SELECT
     'notebook_id': CASE WHEN s.origin = 'notebook' THEN CAST(3000000000000000 + s.stream AS VARCHAR) END,
     'genie_space_id': CASE WHEN s.origin = 'genie_space' THEN md5('genie') END
   } AS query_source,
-  CASE WHEN s.tag <> '' THEN map([{{user_tag}}], [s.tag]) END AS query_tags
+  s.query_tags
 FROM {{scratch.demo_statements}} t
-JOIN (SELECT *, CAST(7000000000000000 + hash("user") % 1000000000 AS VARCHAR) AS user_id FROM {{scratch.streams}}) s USING (stream)
+JOIN (
+  SELECT
+    *, CAST(7000000000000000 + hash("user") % 1000000000 AS VARCHAR) AS user_id,
+    CAST(CAST(tags AS JSON) AS MAP(VARCHAR, VARCHAR)) AS query_tags
+  FROM {{scratch.streams}}
+) s USING (stream)
 JOIN {{scratch.warehouses}} w ON w.warehouse = t.warehouse
 ORDER BY t.start_ms

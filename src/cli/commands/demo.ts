@@ -35,6 +35,8 @@ function renderDemo({
     ...section("Look further", [
       `Report: ${report}`,
       `Every command works on the demo with --config ${config}, for example:`,
+      `  chargeback costs --by workload --where department=Marketing --config ${config}`,
+      `  chargeback rules check --config ${config}`,
       `  chargeback explain ${misjudged[0]?.user_name} --config ${config}`,
     ]),
     ...section("What the default method gets wrong", [

@@ -8,13 +8,14 @@ export interface AccountSize {
   readonly users: number;
   /** The mean over a week. */
   readonly statementsPerDay: number;
-  /** Adds the rest of the bill, with the tables and columns that savings and the checks read. */
+  /** Adds dbt, Airflow and the rest of the bill, with the tables and columns that savings and the checks read. */
   readonly wholeBill?: boolean;
 }
 
 export const DEMO_SIZE: AccountSize = { days: 90, warehouses: 4, users: 24, statementsPerDay: 1500 };
 
 export const USER_TAG = "end_user";
+export const COST_CENTER_TAG = "cost_center";
 
 const PRO = "PREMIUM_SQL_PRO_COMPUTE_US_EAST_N_VIRGINIA";
 const SERVERLESS = "PREMIUM_SERVERLESS_SQL_COMPUTE_US_EAST_N_VIRGINIA";
@@ -29,16 +30,18 @@ const KINDS = [
 
 /** Each department's people work on one kind of warehouse, and look at dashboards on another. */
 export const DEPARTMENTS = [
-  { name: "Sales", role: "sales.analyst", costCenter: "CC-100", kind: 2, origin: "editor" },
-  { name: "Marketing", role: "marketing.analyst", costCenter: "CC-100", kind: 2, origin: "genie_space" },
-  { name: "Finance", role: "finance.analyst", costCenter: "CC-200", kind: 2, origin: "editor" },
-  { name: "Engineering", role: "data.engineer", costCenter: "CC-300", kind: 0, origin: "notebook" },
-  { name: "Data Science", role: "data.scientist", costCenter: "CC-300", kind: 3, origin: "notebook" },
+  { name: "Sales", role: "sales.analyst", kind: 2, origin: "editor" },
+  { name: "Marketing", role: "marketing.analyst", kind: 2, origin: "genie_space" },
+  { name: "Finance", role: "finance.analyst", kind: 2, origin: "editor" },
+  { name: "Engineering", role: "data.engineer", kind: 0, origin: "notebook" },
+  { name: "Data Science", role: "data.scientist", kind: 3, origin: "notebook" },
 ] as const;
 
 export const PRINCIPALS = {
   load: { name: "00000000-0000-4000-8000-00000000e71a", label: "Nightly load (service principal)" },
   bi: { name: "00000000-0000-4000-8000-0000000000b1", label: "BI tool (service principal)" },
+  dbt: { name: "00000000-0000-4000-8000-000000000db7", label: "dbt (service principal)" },
+  airflow: { name: "00000000-0000-4000-8000-0000000000af", label: "Airflow (service principal)" },
 } as const;
 export const POLLER = "uptime.poller@example.com";
 
@@ -97,7 +100,8 @@ export function warehouses(size: AccountSize): Listing {
 
 /** A stream of statements: `perDay` on a weekday, within `hours` from `fromHour`, each lasting about `ms`. */
 const STREAM = {
-  tag: "",
+  /** Its query tags, as JSON. */
+  tags: "null",
   application: "Databricks SQL Editor",
   periodic: 0,
   weekendPercent: 8,
@@ -105,6 +109,34 @@ const STREAM = {
   hours: 11,
   cores: 4,
 };
+
+/** One model names no cost centre, and one has lost its leading zero. */
+const DBT_MODELS = [
+  { model: "campaign_attribution", center: "0430", ms: 420_000 },
+  { model: "web_sessions", center: "0430", ms: 180_000 },
+  { model: "sales_pipeline", center: "410", ms: 240_000 },
+  { model: "customer_segments", center: "0960", ms: 150_000 },
+  { model: "revenue", center: "0120", ms: 120_000 },
+  { model: "stg_orders", center: undefined, ms: 200_000 },
+];
+
+export const AIRFLOW_DAG = "ledger_feed";
+
+/** What dbt and Airflow send each night, marked as they mark it. */
+const TOOLS = [
+  ...DBT_MODELS.map(({ model, center, ms }) => ({
+    user: PRINCIPALS.dbt.name,
+    application: "dbt",
+    tags: JSON.stringify({ "@@dbt_model_name": model, [COST_CENTER_TAG]: center }),
+    ms,
+  })),
+  ...["extract", "match_payments", "publish"].map((task) => ({
+    user: PRINCIPALS.airflow.name,
+    application: "Airflow",
+    tags: JSON.stringify({ airflow_dag_id: AIRFLOW_DAG, airflow_task_id: task }),
+    ms: 60_000,
+  })),
+];
 
 export function streams(size: AccountSize): Listing {
   const ofKind = (kind: number): number[] => {
@@ -169,7 +201,7 @@ export function streams(size: AccountSize): Listing {
         ...viewing,
         origin: "editor",
         user: PRINCIPALS.bi.name,
-        tag: email,
+        tags: JSON.stringify({ [USER_TAG]: email }),
         application: "Power BI",
         perDay: 6,
       },
@@ -179,5 +211,7 @@ export function streams(size: AccountSize): Listing {
     list.reduce((total, stream) => total + (stream.perDay * (5 + stream.weekendPercent / 50)) / 7, 0);
   const scale = Math.max(size.statementsPerDay - weekly(machines), 0) / weekly(humans);
   const scaled = humans.map((stream) => ({ ...stream, perDay: Math.ceil(stream.perDay * scale) }));
-  return listing([...machines, ...scaled].map((stream, n) => ({ ...stream, stream: n })));
+  const nightly = { ...around, warehouse: 0, origin: "editor", perDay: 6, fromHour: 0, hours: 2, cores: 48 };
+  const tools = size.wholeBill ? TOOLS.map((tool) => ({ ...nightly, ...tool })) : [];
+  return listing([...machines, ...scaled, ...tools].map((stream, n) => ({ ...stream, stream: n })));
 }

@@ -5,6 +5,7 @@ import { addDays } from "../../base/values/day.js";
 import { Money } from "../../base/values/money.js";
 import { type ComparedUser, type CompareResult, compare } from "../../charge/explain/compare.js";
 import { importUsers } from "../../charge/payers/directory/import.js";
+import { importOrg } from "../../charge/payers/tree/import.js";
 import { type RunResult, run } from "../../charge/run/run.js";
 import { type VerifyResult, verify } from "../../charge/run/verify.js";
 import { type CheckBudgetsResult, checkBudgets } from "../../control/budgets/check.js";
@@ -15,7 +16,7 @@ import { jsonSchemaText, SCHEMA_COMMENT, SCHEMA_FILE } from "../../data/settings
 import { report } from "../../publish/report/report.js";
 import { DEMO_SIZE, PRINCIPALS, USER_TAG } from "./cast.js";
 import { generateAccount } from "./generate.js";
-import { budgetsFile, usersFile } from "./organisation.js";
+import { budgetsFile, RULES, treeFile, usersFile } from "./organisation.js";
 import { claimFolder, clearStore } from "./place.js";
 
 const COMPARED_DAYS = 30;
@@ -59,7 +60,7 @@ allocation:
 directory:
   tags:
     department: { keys: [team], values: { eng: Engineering } }
-budgets:
+${RULES}budgets:
   file: budgets.csv
 `;
 }
@@ -86,12 +87,14 @@ export async function demo(options: DemoOptions = {}): Promise<DemoResult> {
   onProgress?.({ message: "Making a synthetic account" });
   await generateAccount(source, today, { ...DEMO_SIZE, wholeBill: true }, signal);
 
-  const allocated = await run(common);
   const save = (name: string, text: string): string => {
     writeFileSync(join(folder, name), text);
     return join(folder, name);
   };
+  // Before the run, so that the cost is matched with its payers only once.
+  await importOrg({ ...common, file: save("org.csv", treeFile(today)) });
   await importUsers({ ...common, file: save("users.csv", usersFile(today)) });
+  const allocated = await run(common);
   await importBudgets({ ...common, file: save("budgets.csv", budgetsFile(today)) });
   const { budgets: figures } = await checkBudgets({ ...common, alerts: false });
   await importBudgets({ ...common, file: save("budgets.csv", budgetsFile(today, figures)) });

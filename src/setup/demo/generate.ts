@@ -16,7 +16,7 @@ import { batchesOf } from "../../charge/allocation/batches.js";
 import { openDuckDb } from "../../data/engines/duckdb/engine.js";
 import type { SourceName } from "../../data/sources/source.js";
 import { SYNTHETIC_ACCOUNT } from "../../data/sources/synthetic.js";
-import { type AccountSize, DEMO_SIZE, PRINCIPALS, streams, USER_TAG, warehouses } from "./cast.js";
+import { type AccountSize, DEMO_SIZE, PRINCIPALS, streams, warehouses } from "./cast.js";
 
 const SEED = 20;
 const STATEMENTS_PER_FILE = 500_000;
@@ -54,7 +54,6 @@ export async function generateAccount(
     seed: numeric(SEED),
     account: literal(SYNTHETIC_ACCOUNT),
     loader: literal(PRINCIPALS.load.name),
-    user_tag: literal(USER_TAG),
     price_change_day: date(addDays(today, -Math.ceil(size.days / 2))),
     correction_day: date(addDays(today, -Math.ceil(size.days / 5))),
   };

@@ -1,6 +1,8 @@
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { raw } from "../../../src/base/sql/sql.js";
+import { withSession } from "../../../src/data/session.js";
 import { demo, run } from "../../../src/index.js";
 import { DEMO_SIZE, POLLER } from "../../../src/setup/demo/cast.js";
 import { generateAccount } from "../../../src/setup/demo/generate.js";
@@ -37,6 +39,26 @@ test("the demo takes a synthetic account through everything, whatever the user's
   expect(where((budget) => budget.forecast_exceeded && !budget.exceeded)).toEqual(["Finance"]);
   expect(readFileSync(result.report, "utf8")).toMatch(/synthetic/i);
   expect(existsSync(join(cwd, "real.duckdb"))).toBe(false);
+
+  await withSession({ config: join(cwd, result.config), env: {} }, async ({ engine, settings }) => {
+    await engine.openStore("read");
+    const distinct = async (what: string, from: string) =>
+      (await engine.query(raw(`SELECT DISTINCT ${what} AS text FROM ${from} ORDER BY 1`))).map(
+        ({ text }) => text,
+      );
+    const ofDepartments = "cost_entity_workload_day WHERE organizational_entity_name = 'department'";
+    const payersOf = (workload: string) =>
+      distinct("organizational_entity_value", `${ofDepartments} AND workload_id = '${workload}'`);
+    expect(await distinct("kind", "doubt")).not.toContain("unknown_unit");
+    expect(await distinct("rule", `${ofDepartments} AND rule NOT LIKE '(%'`)).toEqual(
+      settings.rules.map(({ name }) => name).sort(),
+    );
+    expect(await payersOf("sales_pipeline")).toEqual(["Sales"]);
+    expect(await payersOf("stg_orders")).toEqual(["Engineering"]);
+    expect(await payersOf("ledger_feed.publish")).toEqual(["Finance"]);
+    // Its cost centre moves in the reorganisation.
+    expect(await payersOf("customer_segments")).toEqual(["Data Science", "Marketing"]);
+  });
 });
 
 test("the generator makes the same account every time, of the size asked for", async () => {
