@@ -130,6 +130,7 @@ const workOf = ({ users, workloads, centers, rules }: Company): string => `
       CASE WHEN is_job THEN workload_id ELSE 'warehouse-' || n % ${WAREHOUSES} END AS resource_id,
       CASE WHEN is_job THEN 'team' || n % (2 * ${rules}) || '_load' || w ELSE 'Warehouse ' || n % ${WAREHOUSES} END AS resource_name,
       CAST(1000 + n % 10 AS STRING) AS workspace_id,
+      CASE WHEN NOT is_job THEN resource_id END AS warehouse_id,
       CASE WHEN is_job THEN 'identity' ELSE 'measured' END AS basis,
       CASE workload_type WHEN 'dbt_model' THEN 'dbt' WHEN 'airflow_task' THEN 'Airflow' END AS application,
       CASE WHEN NOT is_job THEN if(application IS NULL, workload_type, 'application') END AS origin_type,
@@ -156,7 +157,7 @@ const workOf = ({ users, workloads, centers, rules }: Company): string => `
 const ROWS: Record<string, string> = {
   workload_day: "SELECT * EXCLUDE (tag_map) FROM work",
   cost_origin_day: `
-    SELECT ${PLACE}, resource_id AS warehouse_id, user_name, origin_type, origin_id, ${SUMS}, sum(statement_count) AS statement_count
+    SELECT ${PLACE}, warehouse_id, user_name, origin_type, origin_id, ${SUMS}, sum(statement_count) AS statement_count
     FROM work WHERE product = 'SQL' GROUP BY ALL`,
   cost_agg_day: `
     SELECT ${PLACE}, warehouse_id, user_name, 'daily' AS method, ${SUMS}, sum(statement_count) AS statement_count

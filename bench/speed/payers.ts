@@ -37,11 +37,13 @@ export async function payers(users: number, tries: number): Promise<void> {
   let favoured = 0;
   const favourNext = (): string =>
     save("chargeback.yml", stringify(settingsOf(company, center(company, ++favoured))));
-  const restate = (): Promise<Measured> => command("rules", "restate", "--from", YEAR.from.slice(0, 7));
+  // Like every command that writes, it takes in the settings' rules. The tree stays the same.
+  const applyRules = (): Promise<Measured> => command("org", "import", join(WORK, "org.csv"));
 
   mkdirSync(WORK, { recursive: true });
   favourNext();
-  await command("org", "import", save("org.csv", treeFile(company)));
+  save("org.csv", treeFile(company));
+  await applyRules();
   await command("users", "import", save("users.csv", usersFile(company)));
   const [[rows, percent] = []] = await withDuckDb(async (query) => {
     for (const statement of fillingOf(company)) await query(statement);
@@ -49,7 +51,7 @@ export async function payers(users: number, tries: number): Promise<void> {
       "SELECT count(*), round(100 * sum(dbu) FILTER (user_name ~ '[a-z]+-.') / sum(dbu)) FROM work",
     );
   }, DB);
-  await restate();
+  await applyRules();
   const units = company.divisions + company.departments + company.centers;
   const [people, workloads, count] = [users, company.workloads, rows].map((n) =>
     Number(n).toLocaleString("en-US"),
@@ -68,7 +70,7 @@ export async function payers(users: number, tries: number): Promise<void> {
     () => command("statement", "--month", YEAR.to.slice(0, 7)),
     () => {
       favourNext();
-      return restate();
+      return applyRules();
     },
   ]);
   judged("costs", month, TARGETS.payers.costs);

@@ -109,14 +109,27 @@ export const namesWith = (name: string, { units }: Book) =>
 export function payersOf(company: Company): (charge: Charge, name: string) => Part[] {
   const ownCosts = new Map<string, Values>();
 
+  const rulesFor = (charge: Charge) =>
+    company.bookOn(charge.day).rules.filter((rule) => matches(rule, charge));
+
+  /** Whether a share gets its turn: the rules before it leave some of the charge open at its level. */
+  function isShared(charge: Charge, name: string): boolean {
+    const rules = rulesFor(charge);
+    return rules.some((rule, n) =>
+      namesWith(name, company.bookOn(charge.day)).some((level, depth) => {
+        if (!isShare(rule.charge[level])) return false;
+        const earlier = rules.slice(0, n).map((one) => byRule(one, charge, () => ({})));
+        return partsOf(charge, name, earlier).some(({ path }) => path.length <= depth);
+      }),
+    );
+  }
+
   function ownCost(name: string, day: string): Values {
-    const book = company.bookOn(day);
+    const [book, key] = [company.bookOn(day), `${name} ${day}`];
+    if (ownCosts.has(key)) return ownCosts.get(key);
     const counted = company.charges.filter((charge) => {
       const age = (Date.parse(day) - Date.parse(charge.day)) / 86_400_000;
-      const sharing = company
-        .bookOn(charge.day)
-        .rules.filter((rule) => Object.values(rule.charge).some(isShare));
-      return age >= 0 && age < 30 && !sharing.some((rule) => matches(rule, charge));
+      return age >= 0 && age < 30 && !isShared(charge, name);
     });
     const costs = counted.flatMap((charge) =>
       partsOf(charge, name).map(({ path, weight }) => ({
@@ -126,14 +139,15 @@ export function payersOf(company: Company): (charge: Charge, name: string) => Pa
     );
     const isUnit = (value: string) =>
       namesWith(name, book).length === 1 || pathOn(book.units, name, value, day).length > 0;
-    return Object.fromEntries(
+    const weights = Object.fromEntries(
       [...groupBy(costs, ({ value }) => value)]
         .map(([value, own]) => [value, sum(own.map(({ cost }) => cost)).toDecimalPlaces(40)] as const)
         .filter(([value, cost]) => value && cost.gt(0) && isUnit(value)),
     );
+    return ownCosts.set(key, weights).get(key);
   }
 
-  const byRule = (rule: Rule, charge: Charge): Offer => ({
+  const byRule = (rule: Rule, charge: Charge, sharesOf = ownCost): Offer => ({
     rule: rule.name,
     under(name) {
       const payer = rule.charge[name];
@@ -141,9 +155,7 @@ export function payersOf(company: Company): (charge: Charge, name: string) => Pa
       if (payer.split) return { values: payer.split };
       if (payer.tag) return { values: whole(charge.tags[payer.tag]), isTag: true };
       if (payer.query_tag) return { values: whole(charge.queryTags?.[payer.query_tag]), isTag: true };
-      const key = `${name} ${charge.day}`;
-      if (!ownCosts.has(key)) ownCosts.set(key, ownCost(name, charge.day));
-      return { values: ownCosts.get(key) };
+      return { values: sharesOf(name, charge.day) };
     },
   });
 
@@ -180,10 +192,9 @@ export function payersOf(company: Company): (charge: Charge, name: string) => Pa
 
   function offersFor(charge: Charge): Offer[] {
     const [person, tags] = [byPerson(charge), byTags(charge.tags)];
-    const rules = company.bookOn(charge.day).rules.filter((rule) => matches(rule, charge));
     const usual = charge.product === "SQL" ? [person, tags] : [tags, person];
     return [
-      ...rules.map((rule) => byRule(rule, charge)),
+      ...rulesFor(charge).map((rule) => byRule(rule, charge)),
       ...byOwners(charge),
       ...(charge.jobTags ? [byTags(charge.jobTags), person, tags] : usual),
     ];
@@ -205,10 +216,10 @@ export function payersOf(company: Company): (charge: Charge, name: string) => Pa
     return levels.findLast((parts) => parts.some(({ path }) => path.length)) ?? [];
   }
 
-  function partsOf(charge: Charge, name: string): Part[] {
+  function partsOf(charge: Charge, name: string, offers = offersFor(charge)): Part[] {
     const names = namesWith(name, company.bookOn(charge.day));
     let parts: Part[] = [{ path: [], weight: new Money(1) }];
-    for (const offer of offersFor(charge)) {
+    for (const offer of offers) {
       const given = offered(offer, names, charge.day);
       parts = parts.flatMap((part) => {
         const isWithin = ({ path }: Part) =>
