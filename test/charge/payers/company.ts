@@ -270,7 +270,9 @@ export function randomCompany(seed: number) {
         ...[{ tag: TAG_KEYS[name] }, { query_tag: TAG_KEYS[name] }, { share: "cost" as const }],
       ]);
     const when = { user: "*", ...each(fields, (field) => one<string>(CONDITIONS[field])) };
-    return { name: `Rule ${n}`, when, charge: each(someNames(), payer), ...someDates() };
+    const charge = each(someNames(), payer);
+    // A rule is refused if its unit is outside the tree on all of its days.
+    return { name: `Rule ${n}`, when, charge, ...(!JSON.stringify(charge).includes("0150") && someDates()) };
   }
 
   /** A user keeps their entity names for good. The last person is in no directory. */
@@ -311,7 +313,7 @@ export function randomCompany(seed: number) {
     sources,
     tree,
     stints,
-    rules: () => Array.from({ length: 3 + upTo(5) }, (_, n) => rule(n)),
+    rules: () => Array.from({ length: 4 + upTo(7) }, (_, n) => rule(n)),
     owners: (): Owner[] =>
       some(SUBJECTS, 0.4).map((subject) => ({
         ...subject,

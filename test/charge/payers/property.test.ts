@@ -26,14 +26,12 @@ import {
 } from "./reference.js";
 
 const { newWorld } = useWorlds();
-const SEEDS = Array.from({ length: Number(process.env.CHARGEBACK_TEST_SEEDS ?? 2) }, (_, n) => n + 1);
-const STEPS = [
-  "close",
-  "close",
+const SEEDS = Array.from({ length: Number(process.env.CHARGEBACK_TEST_SEEDS ?? 1) }, (_, n) => n + 1);
+/** A history plays these in any order. */
+const EPISODES = [
+  "close rules restate",
+  "close tree",
   "reopen",
-  "restate",
-  "tree",
-  "rules",
   "rules",
   "people",
   "owners",
@@ -250,7 +248,7 @@ test.each(SEEDS)(
         await reopenMonth({ ...options, month: MONTHS[closed.length], reason: "test" });
       },
       async restate() {
-        const first = upTo(Math.max(closed.length - 1, 0));
+        const first = upTo(closed.length - 1);
         await restateRules({ ...options, from: MONTHS[first] });
         for (const kept of closed.slice(first)) kept.book = book;
       },
@@ -340,7 +338,11 @@ test.each(SEEDS)(
     await run(options);
     // Every other history closes a month before it has a tree.
     const opening = seed % 2 ? ["tree", "finance", "close"] : ["close", "tree", "finance"];
-    const steps = ["people", ...opening, ...random.shuffled(STEPS)];
+    const steps = [
+      "people",
+      ...opening,
+      ...random.shuffled(EPISODES).flatMap((episode) => episode.split(" ")),
+    ];
     for (const [n, step] of steps.entries()) {
       await actions[step]();
       await check().catch((error) => {

@@ -68,6 +68,7 @@ interface Offer {
 
 const holds = ({ from = "0", to = "9" }: Dated, day: string) => from <= day && day <= to;
 const whole = (value?: string): Values => (value ? { [value]: 1 } : {});
+const noShares = (): Values => ({});
 const weightOf = (parts: Part[]) => sum(parts.map(({ weight }) => weight));
 
 export function pathOn(units: Unit[], level: string, value: string, day: string): string[] {
@@ -112,15 +113,17 @@ export function payersOf(company: Company): (charge: Charge, name: string) => Pa
   const rulesFor = (charge: Charge) =>
     company.bookOn(charge.day).rules.filter((rule) => matches(rule, charge));
 
-  /** Whether a share gets its turn: the rules before it leave some of the charge open at its level. */
+  /** Whether a share gets its turn: earlier rules leave the charge open at its level, and its own gives no narrower unit. */
   function isShared(charge: Charge, name: string): boolean {
-    const rules = rulesFor(charge);
+    const [rules, names] = [rulesFor(charge), namesWith(name, company.bookOn(charge.day))];
+    const offers = offersFor(charge, noShares);
     return rules.some((rule, n) =>
-      namesWith(name, company.bookOn(charge.day)).some((level, depth) => {
-        if (!isShare(rule.charge[level])) return false;
-        const earlier = rules.slice(0, n).map((one) => byRule(one, charge, () => ({})));
-        return partsOf(charge, name, earlier).some(({ path }) => path.length <= depth);
-      }),
+      names.some(
+        (level, depth) =>
+          isShare(rule.charge[level]) &&
+          partsOf(charge, name, offers.slice(0, n)).some(({ path }) => path.length <= depth) &&
+          offered(offers[n], names, charge.day).every(({ path }) => path.length <= depth),
+      ),
     );
   }
 
@@ -132,7 +135,7 @@ export function payersOf(company: Company): (charge: Charge, name: string) => Pa
       return age >= 0 && age < 30 && !isShared(charge, name);
     });
     const costs = counted.flatMap((charge) =>
-      partsOf(charge, name).map(({ path, weight }) => ({
+      partsOf(charge, name, offersFor(charge, noShares)).map(({ path, weight }) => ({
         value: path[namesWith(name, company.bookOn(charge.day)).indexOf(name)],
         cost: weight.times(charge.dbu + charge.cloud),
       })),
@@ -147,7 +150,7 @@ export function payersOf(company: Company): (charge: Charge, name: string) => Pa
     return ownCosts.set(key, weights).get(key);
   }
 
-  const byRule = (rule: Rule, charge: Charge, sharesOf = ownCost): Offer => ({
+  const byRule = (rule: Rule, charge: Charge, sharesOf: typeof ownCost): Offer => ({
     rule: rule.name,
     under(name) {
       const payer = rule.charge[name];
@@ -190,11 +193,11 @@ export function payersOf(company: Company): (charge: Charge, name: string) => Pa
     },
   });
 
-  function offersFor(charge: Charge): Offer[] {
+  function offersFor(charge: Charge, sharesOf = ownCost): Offer[] {
     const [person, tags] = [byPerson(charge), byTags(charge.tags)];
     const usual = charge.product === "SQL" ? [person, tags] : [tags, person];
     return [
-      ...rulesFor(charge).map((rule) => byRule(rule, charge)),
+      ...rulesFor(charge).map((rule) => byRule(rule, charge, sharesOf)),
       ...byOwners(charge),
       ...(charge.jobTags ? [byTags(charge.jobTags), person, tags] : usual),
     ];
