@@ -142,7 +142,8 @@ export function closeMonth(options: CloseOptions): Promise<CloseResult> {
 
 /** Undoes the latest close, so that the month shows the live figures again. */
 export function reopenMonth(options: ReopenOptions): Promise<ReopenResult> {
-  return withSession(options, async ({ engine }) => {
+  return withSession(options, async (session) => {
+    const { engine } = session;
     const month = parseMonth(options.month, "close");
     const reason = options.reason?.trim();
     if (!reason) throw new InputError('Reopening is logged with its reason. Give one with --reason "TEXT".');
@@ -164,6 +165,8 @@ export function reopenMonth(options: ReopenOptions): Promise<ReopenResult> {
       () => engine.transaction(() => thaw(engine, month, reason)),
       () => `Reopened ${month}, closed at ${inWords(totals)}: ${reason}`,
     );
+    // The month no longer keeps its own rules and tree.
+    await applyOwnRules(session);
     return { month, reason, totals };
   });
 }
