@@ -83,8 +83,3 @@ export const RESOURCE_NAMES = ["product", "resource_type", "resource_id", "resou
 
 /** Holds for the rows of an entity view that come from cost_agg_day. */
 export const OF_WAREHOUSE: Sql = raw("(warehouse_id IS NOT DISTINCT FROM resource_id)");
-
-export const taggedEntities = (_tables: Bindings = {}): Sql =>
-  raw(
-    "SELECT billing_date, account_id, workspace_id, resource_type, resource_id, tag_key AS entity_name, tag_value AS entity_value FROM resource_tag WHERE false",
-  );
