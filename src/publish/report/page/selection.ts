@@ -9,20 +9,7 @@ import {
   monthRange,
 } from "../../../base/values/day.js";
 import { byText, groupBy } from "../../../base/values/grouping.js";
-
-<<<<<<< HEAD
-
 import { dayCount, monthsOf, periodBefore } from "../../../base/values/ranges.js";
-
-=======
-<<<<<<< HEAD
-
-import { dayCount, monthsOf, periodBefore } from "../../../base/values/ranges.js";
-import type { CostAmount, CostKey, OriginAmount, OriginKey, ReportData, Series } from "../data.js";
-
-=======
->>>>>>> proof
-
 import {
   type CostAmount,
   type CostKey,
@@ -32,15 +19,6 @@ import {
   type ReportData,
   type Series,
 } from "../data.js";
-
-<<<<<<< HEAD
-=======
-
-import { dayCount, monthsOf, periodBefore } from "../periods.js";
-
->>>>>>> readers
->>>>>>> proof
-
 import { costOf, type Period, periodOf, type Sums, sumByPeriod } from "../sums.js";
 import { type Choice, type Choose, KEY_FILTERS, type KeyFilter } from "./choice.js";
 import type { NameOf } from "./names.js";
