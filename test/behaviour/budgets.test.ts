@@ -128,6 +128,7 @@ test("a cloud-only overrun fires the cloud alert alone, once, and a spike needs 
 
 test("the native alerts see a DBU overrun, and a checkpoint that is missing or old", async () => {
   await world.insert("cost_agg_day", [cost("steady", "210.01", undefined, { warehouse_id: "w2" })]);
+  await world.match();
   expect([await fires("dbu_budget_exceeded"), await fires("checkpoint_stale")]).toEqual([true, true]);
   await world.insert("checkpoint", [{ last_processed_date: addDays(currentDay(), -5) }]);
   expect(await fires("checkpoint_stale")).toBe(true);

@@ -8,6 +8,7 @@ import { SYNTHETIC_ACCOUNT } from "../../src/data/sources/synthetic.js";
 import { report } from "../../src/publish/report/report.js";
 import { doubt } from "../control/finance/doubts.js";
 import { charge, DIRECTORY, fillAccount, NOTEBOOK } from "../publish/account.js";
+import { fillCompany, RULES } from "../publish/organisation.js";
 import { adopted, CAT, HOSTILE, SOURCES, settle } from "../publish/report/account.js";
 import { useWorlds, type World } from "../support/world.js";
 import { launchChromium } from "./chromium.js";
@@ -398,4 +399,17 @@ describe("the whole bill", () => {
     const phone = await open(path, { viewport: { width: 360, height: 740 } });
     expect(await phone.evaluate(() => document.documentElement.scrollWidth)).toBe(360);
   });
+});
+
+it("a division's file is grouped by the levels under it, and names units and workloads", async () => {
+  const company = await fillCompany(await newWorld({}, { rules: RULES }));
+  const page = await open(await write(company, { entity: "division=Commercial" }));
+  await choose(page, "Group by", "Cost center");
+  expect(await figure(page)).toContain("171.00");
+  expect(await names(page, "pivot")).toEqual(["Field sales (0410)", "(unassigned)", "Depots (0150)"]);
+  await choose(page, "Cost center", "Field sales (0410)");
+  expect(await figure(page)).toContain("161.00");
+  expect(await names(page, "origins")).toEqual(["orders", "Pipeline review (d1)"]);
+  expect(await page.textContent("#users h2")).toBe("Users in Field sales (0410)");
+  expect(await page.textContent("#budgets tbody")).toContain("Field sales (0410)");
 });
