@@ -5,7 +5,7 @@ const LONG = [
   "test/base/files/fuzz.test.ts",
   "test/charge/allocation/properties.test.ts",
   "test/charge/intake/intake.test.ts",
-  "test/charge/payers/property.test.ts",
+  "test/charge/payers/{property,rules,workloads}.test.ts",
   "test/charge/payers/names/names.test.ts",
   "test/charge/payers/tree/import.test.ts",
   "test/charge/run/{cloud-deliveries,cloud-pieces,deliveries,pieces,prices,run,scope}.test.ts",

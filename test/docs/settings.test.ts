@@ -39,8 +39,8 @@ test("the settings in the docs and the example pass both the product and the sch
     .filter((name) => name.endsWith(".md"))
     .flatMap((name) => [...readFileSync(`docs/${name}`, "utf8").matchAll(/```yaml\n(.*?)```/gs)])
     .map(([, text]) => text)
-    // That one belongs in the bundle's job.
-    .filter((text) => !text.startsWith("dependencies:"));
+    // One belongs in the bundle's job, and one is a tree's file.
+    .filter((text) => !/^(dependencies|- division):/.test(text));
   expect(snippets.length).toBeGreaterThan(15);
   for (const text of [...snippets, readFileSync("examples/chargeback.yml", "utf8")]) {
     expect(settingsSchema.safeParse(parseYaml("docs", text).data ?? {}).error, text).toBeUndefined();

@@ -7,6 +7,7 @@ import type { SparkWarehouse } from "./harness/warehouse.js";
 const RESULTS = [
   "cost_agg_day",
   "cost_origin_day",
+  "workload_day",
   "bill_line",
   "warehouse_day",
   "checkpoint",

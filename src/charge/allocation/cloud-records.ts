@@ -18,8 +18,9 @@ import type { DayRange } from "../../base/values/day.js";
 import { perform } from "../../data/engines/steps.js";
 import { texts } from "../../data/sources/shapes/columns.js";
 import { CLOUD_COST } from "../../data/sources/shapes/warehouses.js";
+import { isAccountWide } from "../../data/sources/specs.js";
 import { placeCloudCost, type Surroundings } from "./cloud-places.js";
-import type { Inputs } from "./inputs.js";
+import { type Inputs, specOf } from "./inputs.js";
 import { stageRanges, unionOf, within } from "./scans.js";
 
 const OF_CLUSTERS = texts(["cluster_id", "instance_pool_id"]);
@@ -60,8 +61,8 @@ export const hasCloudCost = ({ found, earlierCloudCost = [] }: Inputs): boolean 
   found.includes("cloud_cost") || earlierCloudCost.length > 0;
 
 function cloudRows(inputs: Inputs, range: DayRange): Sql {
-  const { accountDays, earlierCloudCost = [] } = inputs;
-  const delivered = accountDays
+  const { earlierCloudCost = [] } = inputs;
+  const delivered = isAccountWide(specOf(inputs, "cloud_cost"))
     ? deliveredCloudCost(inputs)
     : sql`SELECT *, ${join(OF_CLUSTERS.map(nullColumn))} FROM (${deliveredCloudCost(inputs)}\n) AS of_warehouses`;
   const all = [delivered, ...earlierCloudCost].map(

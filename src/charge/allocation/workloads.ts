@@ -139,7 +139,7 @@ export async function warehouseWorkloads(
       ],
     ];
   return splitSteps(batch, WAREHOUSES, {
-    rows: rows,
+    rows,
     work: stored ? storedWork(batch, WAREHOUSES, stored) : await labelledWork(batch, isLabelled),
     has_work: raw("true"),
     usage: readsTags(batch)

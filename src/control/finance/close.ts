@@ -167,8 +167,6 @@ export function reopenMonth(options: ReopenOptions): Promise<ReopenResult> {
     );
     // The month no longer keeps its own rules and tree.
     await applyOwnRules(session);
-    // The month no longer keeps the rules that it was closed with.
-    await applyOwnRules(session);
     return { month, reason, totals };
   });
 }

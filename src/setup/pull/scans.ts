@@ -69,7 +69,7 @@ export class Scans {
       });
     const pieces = await this.all<{ day: Day; row_count: string; digest: string; ingested: Day | null }>(
       range,
-      (rows) => tallyOf([marks(rows)]),
+      (rows) => sql`SELECT * FROM (${tallyOf([marks(rows)])}\n) AS tallies`,
     );
     const tallies = groupsOf(pieces, ({ day }) => day).map((parts) => {
       const rows = parts.reduce((total, part) => total + Number(part.row_count), 0);

@@ -67,9 +67,13 @@ test.each(["daily", "timeline", "presence"])(
     for (const world of [plain, labelled]) await run({ ...world.options, method });
     for (const name of ["cost_agg_day", "cost_origin_day"])
       expect(await labelled.rows(name)).toEqual(await plain.rows(name));
-    const models = await costBy(labelled, "cost_workload_day", "workload_id");
-    // Alone in the cheap hour, it pays for that one, unless the whole day counts alike.
-    expect(models.early).toBe(method === "daily" ? "8.40" : "7.00");
+
+    const { history, ...rest } = sources(dbt);
+    const alone = await newWorld({ ...rest, history: history.toSpliced(3, 1) });
+    await run({ ...alone.options, method });
+    // Alone in the cheap hour, it pays for that one, unless the whole day counts alike: 30 x 7 / 20.
+    const models = await costBy(alone, "cost_workload_day", "workload_id");
+    expect(models.early).toBe(method === "daily" ? "10.50" : "7.00");
   },
 );
 

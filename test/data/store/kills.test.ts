@@ -221,6 +221,28 @@ describe("killed at any write and given again, without transactions:", () => {
 
   test("reset", () => survives(() => product.reset({ ...options, to: EVE }), LOGGED));
 
+  test("names import", () => {
+    const file = world.file("names.csv", "Type,Id,Name\nnotebook,n1,Forecast\n");
+    return survives(() => product.importNames({ ...options, file }));
+  });
+
+  const rules = [
+    { name: "Forecasts", when: { user: "bob", workload: "notebook:Fore*" }, charge: { department: "Trade" } },
+  ];
+
+  test("org import, with a new rule", () => {
+    world.setSettings({ ...SETTINGS, rules });
+    const file = world.file("org.csv", "Division,Department\nFront,Trade\nBack,Labs\nBack,Ops\n");
+    return survives(() => product.importOrg({ ...options, file }));
+  });
+
+  test("rules restate", async () => {
+    await product.run(options);
+    await product.closeMonth({ ...options, month, force: true });
+    world.setSettings({ ...SETTINGS, rules: [{ ...rules[0], charge: { department: "Ops" } }] });
+    await survives(() => product.restateRules({ ...options, from: month }));
+  });
+
   test("access apply", () => {
     world.setSettings({ access: { readers: ["analysts"] } });
     const answer = (text: string) => (text.startsWith("SELECT") ? undefined : []);

@@ -46,11 +46,14 @@ const CLOCK = /(?<=_at': )'[^']+'/g;
 
 /** The version that read a file, which is another in the built command than in the source. */
 const READING = /(?<='stamp': )[0-9a-f]{6} /;
+/** A match's stamp counts the runs that were killed. */
+const MATCHING = /(?<='stamp': )[0-9a-f]{12}(?=})/;
 const FINGERPRINTS = /(?<='fingerprints': \[)[^\]]+/;
 const steady = (row: string): string =>
   row
     .replace(CLOCK, "set")
     .replace(READING, "")
+    .replace(MATCHING, "")
     .replace(FINGERPRINTS, (list) => list.split(", ").sort().join());
 
 /** Each table's rows as text, under its name, and all definitions under `schema`. */

@@ -44,7 +44,7 @@ export function refuseStrangers(
             ? placeOf(["rules", n, "charge", level])
             : `The rule ${quoted(name)}`;
         const other = nearestUnit(tree, level, value);
-        return `${where} names the ${level} ${quoted(value)}, which the tree lacks${from > FIRST_DAY || to < LAST_DAY ? " on the rule's days" : ""}.${other ? ` The nearest is ${other}.` : ""}`;
+        return `${where} names the ${level} ${quoted(value)}, which the tree lacks${from > FIRST_DAY || to < LAST_DAY ? " on the rule's days" : ""}.${other && other !== value ? ` The nearest is ${other}.` : ""}`;
       });
     }),
   );

@@ -48,6 +48,7 @@ class DuckDbEngine implements Engine {
   private macrosStored = false;
   private inTransaction = false;
   private readonly views = new Map<string, Sql>();
+  private readonly staged = new Set<string>();
   private readonly interrupt = (): void => this.connection.interrupt();
 
   constructor(
@@ -108,14 +109,17 @@ class DuckDbEngine implements Engine {
     await this.send("run", statement);
   }
 
-  stage(name: string, query: Sql): Promise<void> {
-    this.views.delete(name);
-    return this.execute(sql`CREATE OR REPLACE TEMP TABLE ${scratch(name)} AS ${query}`);
+  // DuckDB lets neither a table nor a view replace the other.
+  async stage(name: string, query: Sql): Promise<void> {
+    if (this.views.delete(name)) await this.execute(sql`DROP VIEW IF EXISTS ${scratch(name)}`);
+    this.staged.add(name);
+    await this.execute(sql`CREATE OR REPLACE TEMP TABLE ${scratch(name)} AS ${query}`);
   }
 
-  define(name: string, query: Sql): Promise<void> {
+  async define(name: string, query: Sql): Promise<void> {
+    if (this.staged.delete(name)) await this.execute(sql`DROP TABLE IF EXISTS ${scratch(name)}`);
     this.views.set(name, query);
-    return this.execute(sql`CREATE OR REPLACE TEMP VIEW ${scratch(name)} AS ${query}`);
+    await this.execute(sql`CREATE OR REPLACE TEMP VIEW ${scratch(name)} AS ${query}`);
   }
 
   load(name: string, columns: readonly Column[], rows: readonly Row[]): Promise<void> {

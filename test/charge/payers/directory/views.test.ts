@@ -65,6 +65,7 @@ test("percent splits follow the largest remainder, and idle parts stay within th
       }),
     ),
   );
+  await world.match();
   const rows = await world.rows("cost_entity_user_day");
   for (const { user, total, cloud, idle, weights } of cases) {
     const own = rows.filter((row) => row.user_name === `${user}@example.com`);
