@@ -21,7 +21,6 @@ const DAYS = RUNS.map(({ today }) => today);
 /** A run for each of the days, into one new store. */
 async function runsOf(url: string, build: Build, source: string, days: readonly Day[]): Promise<Counted[]> {
   const warehouse = await sparkWarehouse(url, FOLDER);
-  warehouse.useRealViews();
   for (const [name, file] of Object.entries(ACCOUNT_FILES))
     warehouse.setSourceFile(name, join(source, `${file}.parquet`));
   const runs: Counted[] = [];

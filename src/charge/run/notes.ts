@@ -1,6 +1,6 @@
 // What runs and resets leave for later runs, in the table run_note.
 import { areSameRows } from "../../base/sql/rows.js";
-import { type Bindings, join, literal, raw, type Sql, scratch, sql, sqlFile } from "../../base/sql/sql.js";
+import { type Bindings, date, join, raw, type Sql, scratch, sql, sqlFile } from "../../base/sql/sql.js";
 import type { Day, DayRange } from "../../base/values/day.js";
 import { Money } from "../../base/values/money.js";
 import type { Engine } from "../../data/engines/engine.js";
@@ -89,8 +89,7 @@ export async function writeNotes(
 ): Promise<void> {
   if (areSameRows(RUN_NOTE.columns, read, notes)) return;
   const answered = ofKind(read, "reset", "recount").map(
-    ({ first_day, last_day }) =>
-      sql`(CAST(first_day AS STRING) = ${literal(first_day)} AND CAST(last_day AS STRING) = ${literal(last_day)})`,
+    ({ first_day, last_day }) => sql`(first_day = ${date(first_day)} AND last_day = ${date(last_day)})`,
   );
   await engine.load("notes", RUN_NOTE.columns, notes);
   await engine.replace(

@@ -64,7 +64,8 @@ export interface Engine {
   /**
    * Replaces the rows that match `where` with those of `query`, in one commit. The query gives the
    * table's columns in order, may read the table itself, and must only give rows that match. It may be
-   * sent twice, so it must give the same result then. `where` may hold no bound value and no subquery.
+   * sent twice, so it must give the same result then. `where` may hold no bound value and no subquery,
+   * and must compare bare columns: Spark silently drops the side of an OR that has a cast or a function.
    */
   replace(table: string, where: Sql, query: Sql): Promise<void>;
   transaction<T>(work: () => Promise<T>): Promise<T>;

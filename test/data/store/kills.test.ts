@@ -238,7 +238,7 @@ describe("killed at any write and given again, without transactions:", () => {
 
   test("rules restate", async () => {
     await product.run(options);
-    await product.closeMonth({ ...options, month, force: true });
+    await product.closeMonth({ ...options, month, force: true, reason: "Test" });
     world.setSettings({ ...SETTINGS, rules: [{ ...rules[0], charge: { department: "Ops" } }] });
     await survives(() => product.restateRules({ ...options, from: month }));
   });

@@ -6,7 +6,6 @@ import { join, resolve } from "node:path";
 import { json } from "node:stream/consumers";
 import { type Answer, type Statement, startEndpoint } from "../../data/engines/databricks/endpoint.js";
 import { HISTORY_COPY, type SourceRows } from "../../support/backend.js";
-import { holdingViews } from "./held-views.js";
 import { SYSTEM_TABLES } from "./system-tables.js";
 
 // Not fetch, which gives up on an answer after five minutes.
@@ -22,7 +21,7 @@ export async function sparkWarehouse(sparkUrl: string, parent: string) {
   let quick = !process.env.CHARGEBACK_SPARK_DELTA_SCRATCH;
   const folder = resolve(parent, "system");
   const schema = `store_${randomBytes(6).toString("hex")}`;
-  const send = async ({ id, configuration, text, parameters }: Partial<Statement>) => {
+  const run = async ({ id, configuration, text, parameters }: Partial<Statement>) => {
     const started = performance.now();
     const answer = await post(`${sparkUrl}/run`, { id, folder, configuration, text, parameters, quick });
     if (process.env.CHARGEBACK_SPARK_TRACE) {
@@ -36,8 +35,6 @@ export async function sparkWarehouse(sparkUrl: string, parent: string) {
     }
     return answer;
   };
-  let sendOn = holdingViews(schema, send);
-  const run = (statement: Partial<Statement>) => sendOn(statement);
   const endpoint = await startEndpoint({
     run,
     answersDirectly: true,
@@ -83,10 +80,6 @@ export async function sparkWarehouse(sparkUrl: string, parent: string) {
     useDeltaScratch() {
       quick = false;
     },
-    /** Call before the store is made, to have its views nested as they are on a warehouse. */
-    useRealViews() {
-      sendOn = send;
-    },
     setSourceFile,
     async setSources(sources: SourceRows) {
       rmSync(folder, { recursive: true, force: true });
@@ -99,7 +92,7 @@ export async function sparkWarehouse(sparkUrl: string, parent: string) {
     },
     async dispose() {
       await endpoint.stop();
-      for (const name of [schema, `${schema}_held`]) await direct(`DROP SCHEMA IF EXISTS ${name} CASCADE`);
+      await direct(`DROP SCHEMA IF EXISTS ${schema} CASCADE`);
     },
   };
 }
