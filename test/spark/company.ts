@@ -1,6 +1,13 @@
 // The demo's company on Spark: the same exports, settings, tree, people and budgets as in its embedded store.
 import { join } from "node:path";
-import { type CommonOptions, importBudgets, importOrg, importUsers, run } from "../../src/index.js";
+import {
+  type CommonOptions,
+  importBudgets,
+  importNames,
+  importOrg,
+  importUsers,
+  run,
+} from "../../src/index.js";
 import { ACCOUNT_FILES, WHOLE_BILL_FILES } from "../../src/setup/demo/generate.js";
 import type { SparkWarehouse } from "./harness/warehouse.js";
 
@@ -18,6 +25,7 @@ export async function companyOn(warehouse: SparkWarehouse, folder: string, today
   };
   await importOrg({ ...options, file: file("org.csv") });
   await importUsers({ ...options, file: file("users.csv") });
+  await importNames({ ...options, file: file("names.csv") });
   const result = await run(options);
   await importBudgets({ ...options, file: file("budgets.csv") });
   return { options, result };

@@ -5,6 +5,7 @@ import { addDays } from "../../base/values/day.js";
 import { Money } from "../../base/values/money.js";
 import { type ComparedUser, type CompareResult, compare } from "../../charge/explain/compare.js";
 import { importUsers } from "../../charge/payers/directory/import.js";
+import { importNames } from "../../charge/payers/names/import.js";
 import { importOrg } from "../../charge/payers/tree/import.js";
 import { type RunResult, run } from "../../charge/run/run.js";
 import { type VerifyResult, verify } from "../../charge/run/verify.js";
@@ -16,7 +17,7 @@ import { jsonSchemaText, SCHEMA_COMMENT, SCHEMA_FILE } from "../../data/settings
 import { report } from "../../publish/report/report.js";
 import { DEMO_SIZE, PRINCIPALS, USER_TAG } from "./cast.js";
 import { generateAccount } from "./generate.js";
-import { budgetsFile, RULES, treeFile, usersFile } from "./organisation.js";
+import { budgetsFile, namesFile, RULES, treeFile, usersFile } from "./organisation.js";
 import { claimFolder, clearStore } from "./place.js";
 
 const COMPARED_DAYS = 30;
@@ -94,6 +95,7 @@ export async function demo(options: DemoOptions = {}): Promise<DemoResult> {
   // Before the run, so that the cost is matched with its payers only once.
   await importOrg({ ...common, file: save("org.csv", treeFile(today)) });
   await importUsers({ ...common, file: save("users.csv", usersFile(today)) });
+  await importNames({ ...common, file: save("names.csv", namesFile()) });
   const allocated = await run(common);
   await importBudgets({ ...common, file: save("budgets.csv", budgetsFile(today)) });
   const { budgets: figures } = await checkBudgets({ ...common, alerts: false });

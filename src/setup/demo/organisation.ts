@@ -1,9 +1,19 @@
 // The synthetic account's tree, users, rules and budgets, as the files that a finance team would keep.
 
+import { createHash } from "node:crypto";
 import { addDays, type Day } from "../../base/values/day.js";
 import { Money } from "../../base/values/money.js";
 import type { BudgetStatus } from "../../control/budgets/status.js";
-import { AIRFLOW_DAG, COST_CENTER_TAG, DEMO_SIZE, DEPARTMENTS, POLLER, PRINCIPALS, people } from "./cast.js";
+import {
+  AIRFLOW_DAG,
+  COST_CENTER_TAG,
+  DEMO_SIZE,
+  DEPARTMENTS,
+  POLLER,
+  PRINCIPALS,
+  people,
+  streams,
+} from "./cast.js";
 
 const csv = (rows: readonly (readonly string[])[]): string =>
   rows.map((row) => `${row.join(",")}\n`).join("");
@@ -111,4 +121,21 @@ export function budgetsFile(today: Day, figures: readonly BudgetStatus[] = []): 
     ["Department", "DBU Cost Limit", "Start Date"],
     ...DEPARTMENTS.map(({ name }) => [name, limit(name), start]),
   ]);
+}
+
+const DASHBOARDS = ["Revenue", "Pipeline", "Campaigns", "Cash flow", "Web traffic", "Churn", "Stock levels"];
+
+/** What a workspace would list, under the ids that sql/setup/demo/history.sql gives. */
+export function namesFile(): string {
+  const md5 = (text: string): string => createHash("md5").update(text).digest("hex");
+  const ofStreams = streams(DEMO_SIZE).rows.flatMap(({ origin, stream }) => {
+    if (origin === "alert") return `alert,${md5(`alert${stream}`)},Uptime check`;
+    return origin === "notebook"
+      ? `notebook,${3_000_000_000_000_000n + BigInt(stream ?? 0)},Analysis ${stream}`
+      : [];
+  });
+  const dashboards = DASHBOARDS.map((name, n) => `dashboard,${md5(`dashboard${n}`)},${name}`);
+  return ["Type,Id,Name", ...dashboards, `genie_space,${md5("genie")},Ask marketing`, ...ofStreams, ""].join(
+    "\n",
+  );
 }

@@ -12,7 +12,7 @@ import {
   matters,
   money,
   nameOf,
-  originOf,
+  originNamer,
   percentOf,
 } from "./wording.js";
 
@@ -71,7 +71,9 @@ type Culprit = Figures<
 
 export async function keptAwake(review: Review): Promise<Finding[]> {
   const assumed = plural(review.settings.allocation.auto_stop_minutes, "minute");
-  return (await review.rows<Culprit>("keep_awake")).map((row) => {
+  const culprits = await review.rows<Culprit>("keep_awake");
+  const originOf = await originNamer(review, culprits);
+  return culprits.map((row) => {
     const from = `${row.is_one_origin === "true" ? "from" : "chiefly from"} ${originOf(row)}`;
     const evidence = [
       `${row.user_name} sent ${counted(row.statement_count, "statement")} ${from}, the last on ${row.last_day}.`,

@@ -3,7 +3,7 @@ import { formatAmount } from "../../../base/values/format.js";
 import type { Finding } from "../finding.js";
 import type { Review } from "../review.js";
 import type { SymptomKind } from "../symptoms.js";
-import { counted, duration, type Figures, finding, money, nameOf, originOf } from "./wording.js";
+import { counted, duration, type Figures, finding, money, nameOf, originNamer } from "./wording.js";
 
 type Cases = Figures<
   "statement_count" | "case_count" | "cost" | "is_serverless",
@@ -49,7 +49,9 @@ function wordsOf({ settings: { savings } }: Review, row: Cases): readonly [seen:
 }
 
 export async function troubledStatements(review: Review): Promise<Finding[]> {
-  return (await review.rows<Cases>("symptoms")).map((row) => {
+  const cases = await review.rows<Cases>("symptoms");
+  const originOf = await originNamer(review, cases);
+  return cases.map((row) => {
     const [seen, action] = wordsOf(review, row);
     const whose = row.user_name ? ` of ${row.user_name}` : "";
     const share = row.origin_count === row.case_count ? "All" : formatAmount(row.origin_count);

@@ -80,7 +80,16 @@ export function duration(ms: string | number | null): string {
     : plural(Math.round(seconds / 3600), "hour");
 }
 
-export const originOf = (row: Readonly<Record<"origin_type" | "origin_id", string | null>>): string =>
-  row.origin_id === "(unknown)"
-    ? "an unnamed application"
-    : `the ${row.origin_type?.replace("_", " ")} "${row.origin_id}"`;
+type Origin = Readonly<Record<"workspace_id" | "origin_type" | "origin_id", string | null>>;
+
+/** Gives what to call the origins of these rows. */
+export async function originNamer(review: Review, rows: readonly Origin[]): Promise<(row: Origin) => string> {
+  const key = (row: Origin): string => JSON.stringify([row.workspace_id, row.origin_type, row.origin_id]);
+  const mayHaveName = rows.some(({ origin_type }) => origin_type && origin_type !== "application");
+  const named = mayHaveName ? await review.rows<Origin & { origin_name: string }>("origin_names") : [];
+  const names = new Map(named.map((row) => [key(row), row.origin_name]));
+  return (row) =>
+    row.origin_id === "(unknown)"
+      ? "an unnamed application"
+      : `the ${row.origin_type?.replace("_", " ")} "${names.get(key(row)) ?? row.origin_id}"`;
+}
