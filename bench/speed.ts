@@ -169,6 +169,7 @@ const MEASURES: Record<Part, () => Promise<void>> = {
   payers: () => payers(users, tries ?? 3),
   csv,
   spark,
+  views: async () => (await import("./speed/views.js")).views(TRIES),
 };
 
 console.log(

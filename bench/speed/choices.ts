@@ -1,7 +1,7 @@
 import { parseArgs } from "node:util";
 import { METHODS, type Method } from "../../src/data/settings/schema.js";
 
-const PARTS = ["base", "usual", "commands", "long", "account", "payers", "csv", "spark"] as const;
+const PARTS = ["base", "usual", "commands", "long", "account", "payers", "csv", "spark", "views"] as const;
 export type Part = (typeof PARTS)[number];
 
 export const FULL_SIZE = { statements: 335_000, resources: 20_000, users: 2000 };

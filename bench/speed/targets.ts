@@ -14,6 +14,8 @@ export const TARGETS = {
   account: { backfill: 0.7, nextDay: 0.25, megabytes: 1500 },
   /** In seconds, and for each of them the peak memory. */
   payers: { costs: 2, statement: 3, changedRule: 15, megabytes: 1500 },
+  /** In seconds, for each of the deepest views on the demo. */
+  sparkView: 5,
   spark: { backfill: 0.8, nextDay: 0.8, nothingNew: 0.3 },
 } as const;
 

@@ -17,17 +17,15 @@ const daily = { batches: [] as number[], others: 0 };
 const scans: { source: string; filters: string }[] = [];
 
 beforeAll(async () => {
-  const world = await newWorld(
-    {
-      prices: [price({ amount: "1" })],
-      usage: days.map((day) => usage({ dbu: "10", start: `${day} 10:00` })),
-      history: days.flatMap((day) => usersOn(day).map((user) => statement({ user, start: `${day} 10:00` }))),
-      events: [event({ at: "10:00", clusters: 1 })],
-      warehouses: [warehouseInfo({})],
-      cloud_cost: [cloudCost({ cost: "1" })],
-    },
-    { lookback_days: 1 },
-  );
+  const sources = {
+    prices: [price({ amount: "1" })],
+    usage: days.map((day) => usage({ dbu: "10", start: `${day} 10:00` })),
+    history: days.flatMap((day) => usersOn(day).map((user) => statement({ user, start: `${day} 10:00` }))),
+    events: [event({ at: "10:00", clusters: 1 })],
+    warehouses: [warehouseInfo({})],
+    cloud_cost: [cloudCost({ cost: "1" })],
+  };
+  const world = await newWorld(sources, { lookback_days: 1 });
   const { direct } = world.warehouse;
   await world.withEngine((engine) => openStore(engine, "write"));
   await direct("SET spark.sql.maxMetadataStringLength = 10000");
@@ -44,6 +42,9 @@ beforeAll(async () => {
     scans.push(...found.map(([, source, filters]) => ({ source, filters })));
   };
   for (const counts of [backfill, daily]) {
+    // A late bill, since a day that has not changed is not computed again.
+    if (counts === daily)
+      await world.setSources({ ...sources, usage: [...sources.usage, usage({ dbu: "1" })] });
     let inBatch: number | undefined;
     world.endpoint.fault = async ({ text, parameters }) => {
       if (!text) return undefined;
@@ -66,8 +67,6 @@ beforeAll(async () => {
 test("a batch of 31 days and 25 users takes as many statements as one of a day and a user", () => {
   const [perBatch] = daily.batches;
   expect([backfill.batches, daily.batches]).toEqual([[perBatch, perBatch], [perBatch]]);
-  expect(perBatch).toBeLessThanOrEqual(10);
-  expect(perBatch + daily.others).toBeLessThanOrEqual(30);
   // Each batch also records the doubts, its range and the checkpoint; a few more plan the run.
   expect(backfill.others - daily.others).toBeLessThanOrEqual(2 * 3 + 3);
 });

@@ -1,156 +1,137 @@
 -- One row per stored month, entity, period and limit. Nothing here reads the clock.
 -- The forecast adds to the cost so far, for each day left, the mean weekday or weekend day of the last 14
 -- complete days. Means are held in 2520ths of a cent, which any count of days up to 10 divides exactly.
-WITH stored AS (
-  SELECT *, CAST(substr(CAST(first_day AS STRING), 1, 8) || '01' AS DATE) AS first_month_day
-  FROM ({{stored_days}}) AS stored_days
-  WHERE first_day IS NOT NULL
-),
-
--- It runs to the end of the last stored year.
-calendar AS (
+-- Spark plans a step anew for each mention, so each is mentioned once, and windows stand in for joins.
+WITH calendar AS (
+  -- It runs to the end of the last stored year.
   SELECT
-    calendar_day,
-    substr(CAST(calendar_day AS STRING), 1, 7) AS month,
-    (unix_date(calendar_day) + 3) % 7 >= 5 AS weekend,
-    calendar_day BETWEEN greatest(first_day, through_date - 13) AND through_date AS recent,
-    calendar_day <= last_day(last_stored_day) AS is_stored,
-    last_day(calendar_day) = last_day(last_stored_day) AS is_latest_month,
-    through_date
+    *,
+    count(CASE WHEN calendar_day BETWEEN recent_from AND through_date AND NOT weekend THEN 1 END) OVER () AS weekdays,
+    count(CASE WHEN calendar_day BETWEEN recent_from AND through_date AND weekend THEN 1 END) OVER () AS weekend_days
   FROM (
-    SELECT first_month_day + CAST(day_number AS INT) AS calendar_day, first_day, last_stored_day, through_date
+    SELECT
+      first_month_day + CAST(day_number AS INT) AS calendar_day, (unix_date(first_month_day) + day_number + 3) % 7 >= 5 AS weekend,
+      greatest(first_day, through_date - 13) AS recent_from, through_date, first_month_day, last_stored_day
     FROM (
-      SELECT
-        first_month_day, first_day, last_day AS last_stored_day, through_date,
-        explode(sequence(0, unix_date(make_date(year(stored.last_day), 12, 31)) - unix_date(first_month_day))) AS day_number
-      FROM stored
+      SELECT *, explode(sequence(0, unix_date(make_date(year(last_stored_day), 12, 31)) - unix_date(first_month_day))) AS day_number
+      FROM (
+        SELECT first_day, last_day AS last_stored_day, through_date, make_date(year(first_day), month(first_day), 1) AS first_month_day
+        FROM ({{stored_days}}) AS stored_days
+        WHERE first_day IS NOT NULL
+      ) AS stored
     ) AS numbered
   ) AS dated
 ),
 
--- Each stored month, as itself and as a part of its quarter and of its year.
-months AS (
+-- Each day as a part of its month, its quarter and its year.
+period_days AS (
   SELECT
-    month, is_latest_month, period,
-    make_date(year(first_day), first_month, 1) AS period_start,
-    last_day(make_date(year(first_day), first_month + month_count - 1, 1)) AS period_end
+    *,
+    make_date(year(calendar_day), first_month, 1) AS period_start,
+    last_day(make_date(year(calendar_day), first_month + month_count - 1, 1)) AS period_end
   FROM (
-    SELECT *, month(first_day) - (month(first_day) - 1) % month_count AS first_month
-    FROM (
-      SELECT month, is_latest_month, min(calendar_day) AS first_day FROM calendar WHERE is_stored GROUP BY month, is_latest_month
-    ) AS stored_months
+    SELECT *, month(calendar_day) - (month(calendar_day) - 1) % month_count AS first_month
+    FROM calendar
     CROSS JOIN (VALUES ('month', 1), ('quarter', 3), ('year', 12)) AS periods (period, month_count)
   ) AS placed
-),
-
-kinds AS (
-  SELECT 'dbu' AS limit_kind UNION ALL SELECT 'cloud' UNION ALL SELECT 'total'
 ),
 
 -- The budget in effect on the last day of the period, else the latest one in effect during it.
 ranked_budgets AS (
   SELECT
-    periods.period_start, periods.period_end,
-    budgets.*,
+    days.*, entity_name, entity_value, dbu_cost_limit, cloud_cost_limit, total_cost_limit, currency_code,
     row_number() OVER (
-      PARTITION BY periods.period, periods.period_start, budgets.entity_name, budgets.entity_value
+      PARTITION BY entity_name, entity_value, days.period, calendar_day
       ORDER BY
-        CASE WHEN budgets.end_date < periods.period_end THEN 1 ELSE 0 END,
-        budgets.start_date DESC NULLS LAST,
-        budgets.dbu_cost_limit NULLS LAST,
-        budgets.cloud_cost_limit NULLS LAST,
-        budgets.total_cost_limit NULLS LAST,
-        budgets.currency_code NULLS LAST
+        CASE WHEN end_date < period_end THEN 1 ELSE 0 END, start_date DESC NULLS LAST,
+        dbu_cost_limit NULLS LAST, cloud_cost_limit NULLS LAST, total_cost_limit NULLS LAST, currency_code NULLS LAST
     ) AS place
   FROM ({{budget_rows}}) AS budgets
-  JOIN (SELECT DISTINCT period, period_start, period_end FROM months) AS periods
-    ON budgets.period = periods.period
-    AND budgets.start_date <= periods.period_end
-    AND coalesce(budgets.end_date, periods.period_end) >= periods.period_start
+  JOIN period_days AS days
+    ON budgets.period = days.period AND start_date <= period_end AND coalesce(end_date, period_end) >= period_start
+  WHERE period_start <= last_stored_day
 ),
 
-limits AS (
+-- A row for each day of a limit, and one without a limit for each day of cost.
+entries AS (
   SELECT
-    period, period_start, period_end, entity_name, entity_value, limit_kind, currency_code,
-    CASE limit_kind WHEN 'dbu' THEN dbu_cost_limit WHEN 'cloud' THEN cloud_cost_limit ELSE total_cost_limit END
-      AS cost_limit
+    entity_name, entity_value, limit_kind, calendar_day, period, period_start, period_end, currency_code,
+    CASE limit_kind WHEN 'dbu' THEN dbu_cost_limit WHEN 'cloud' THEN cloud_cost_limit ELSE total_cost_limit END AS cost_limit,
+    recent_from, through_date, weekdays, weekend_days, first_month_day, last_stored_day,
+    CAST(NULL AS DECIMAL(38,0)) AS own_cents, CAST(NULL AS STRING) AS own_first_currency, CAST(NULL AS STRING) AS own_last_currency
   FROM ranked_budgets
-  CROSS JOIN kinds
+  CROSS JOIN (VALUES ('dbu'), ('cloud'), ('total')) AS kinds (limit_kind)
   WHERE place = 1
-),
-
-daily_cents AS (
+  UNION ALL
   SELECT
-    billing_date,
-    organizational_entity_name AS entity_name,
-    organizational_entity_value AS entity_value,
-    limit_kind,
+    organizational_entity_name, organizational_entity_value, limit_kind, billing_date, NULL, NULL, NULL, NULL,
+    NULL, NULL, NULL, NULL, NULL, NULL, NULL,
     CAST(
       CASE limit_kind
-        WHEN 'dbu' THEN sum(dbu_cost)
-        WHEN 'cloud' THEN sum(cloud_cost)
-        ELSE coalesce(sum(dbu_cost) + sum(cloud_cost), sum(dbu_cost), sum(cloud_cost))
+        WHEN 'dbu' THEN dbu_cost
+        WHEN 'cloud' THEN cloud_cost
+        ELSE coalesce(dbu_cost + cloud_cost, dbu_cost, cloud_cost)
       END * 100 AS DECIMAL(38,0)
-    ) AS cents,
-    min(currency_code) AS first_currency,
-    max(currency_code) AS last_currency
-  FROM {{table.cost_entity_day}}
-  CROSS JOIN kinds
-  GROUP BY billing_date, organizational_entity_name, organizational_entity_value, limit_kind
+    ),
+    first_currency, last_currency
+  FROM (
+    SELECT
+      billing_date, organizational_entity_name, organizational_entity_value, sum(dbu_cost) AS dbu_cost, sum(cloud_cost) AS cloud_cost,
+      min(currency_code) AS first_currency, max(currency_code) AS last_currency
+    FROM {{table.cost_entity_day}}
+    GROUP BY billing_date, organizational_entity_name, organizational_entity_value
+  ) AS daily
+  CROSS JOIN (VALUES ('dbu'), ('cloud'), ('total')) AS kinds (limit_kind)
 ),
 
-recent_days AS (
-  SELECT count(CASE WHEN NOT weekend THEN 1 END) AS weekdays, count(CASE WHEN weekend THEN 1 END) AS weekend_days
-  FROM calendar
-  WHERE recent
-),
-
-daily_means AS (
+marked AS (
   SELECT
-    entity_name, entity_value, limit_kind,
-    div(CAST(sum(CASE WHEN weekend THEN 0 ELSE cents END) * 2520 AS DECIMAL(38,0)), nullif(weekdays, 0))
-      AS weekday_mean,
-    div(CAST(sum(CASE WHEN weekend THEN cents ELSE 0 END) * 2520 AS DECIMAL(38,0)), nullif(weekend_days, 0))
-      AS weekend_mean,
-    min(first_currency) AS first_currency,
-    max(last_currency) AS last_currency
-  FROM daily_cents
-  JOIN calendar ON calendar.calendar_day = daily_cents.billing_date AND calendar.recent
-  CROSS JOIN recent_days
-  WHERE cents IS NOT NULL
-  GROUP BY entity_name, entity_value, limit_kind, weekdays, weekend_days
+    *,
+    (unix_date(calendar_day) + 3) % 7 >= 5 AS weekend,
+    own_cents IS NOT NULL AND calendar_day BETWEEN max(recent_from) OVER of_limit AND max(through_date) OVER of_limit AS recent
+  FROM entries
+  WHERE period IS NULL OR cost_limit IS NOT NULL
+  WINDOW of_limit AS (PARTITION BY entity_name, entity_value, limit_kind)
+),
+
+with_cost AS (
+  SELECT
+    *,
+    count(CASE WHEN period IS NULL THEN 1 END) OVER of_day AS cost_count, max(own_cents) OVER of_day AS cents,
+    min(own_first_currency) OVER of_day AS first_currency, max(own_last_currency) OVER of_day AS last_currency,
+    sum(CASE WHEN recent THEN CASE WHEN weekend THEN 0 ELSE own_cents END END) OVER of_limit AS weekday_cents,
+    sum(CASE WHEN recent THEN CASE WHEN weekend THEN own_cents ELSE 0 END END) OVER of_limit AS weekend_cents,
+    min(CASE WHEN recent THEN own_first_currency END) OVER of_limit AS first_recent_currency,
+    max(CASE WHEN recent THEN own_last_currency END) OVER of_limit AS last_recent_currency
+  FROM marked
+  WINDOW
+    of_limit AS (PARTITION BY entity_name, entity_value, limit_kind),
+    of_day AS (PARTITION BY entity_name, entity_value, limit_kind, calendar_day)
 ),
 
 limit_days AS (
   SELECT
-    limits.*,
-    calendar.month, calendar.calendar_day, calendar.through_date,
-    daily.billing_date, daily.cents, daily.first_currency, daily.last_currency,
+    *,
     CASE
-      WHEN calendar.calendar_day <= calendar.through_date THEN coalesce(daily.cents, 0) * 2520
+      WHEN calendar_day <= through_date THEN coalesce(cents, 0) * 2520
       -- A day past the last complete one may be stored in part already.
       ELSE greatest(
-        coalesce(daily.cents, 0) * 2520,
-        -- Not in the join, which would then compare every limit's day with every entity.
-        CASE WHEN coalesce(limits.currency_code IN (means.first_currency, means.last_currency), true)
-          THEN coalesce(CASE WHEN calendar.weekend THEN means.weekend_mean END, means.weekday_mean, means.weekend_mean, 0)
+        coalesce(cents, 0) * 2520,
+        CASE WHEN coalesce(currency_code IN (first_recent_currency, last_recent_currency), true)
+          THEN coalesce(CASE WHEN weekend THEN weekend_mean END, weekday_mean, weekend_mean, 0)
           ELSE 0
         END,
         0
       )
     END AS expected
-  FROM limits
-  JOIN calendar ON calendar.calendar_day BETWEEN limits.period_start AND limits.period_end
-  LEFT JOIN daily_cents AS daily
-    ON daily.billing_date = calendar.calendar_day
-    AND daily.entity_name = limits.entity_name
-    AND daily.entity_value = limits.entity_value
-    AND daily.limit_kind = limits.limit_kind
-  LEFT JOIN daily_means AS means
-    ON means.entity_name = limits.entity_name
-    AND means.entity_value = limits.entity_value
-    AND means.limit_kind = limits.limit_kind
-  WHERE limits.cost_limit IS NOT NULL
+  FROM (
+    SELECT
+      *,
+      div(CAST(weekday_cents * 2520 AS DECIMAL(38,0)), nullif(weekdays, 0)) AS weekday_mean,
+      div(CAST(weekend_cents * 2520 AS DECIMAL(38,0)), nullif(weekend_days, 0)) AS weekend_mean
+    FROM with_cost
+    WHERE period IS NOT NULL
+  ) AS with_means
 ),
 
 running AS (
@@ -170,9 +151,11 @@ running AS (
 
 -- Months with cost, but none from the cloud: there it is unknown rather than 0.
 cloudless_months AS (
-  SELECT substr(CAST(billing_date AS STRING), 1, 7) AS month
-  FROM {{table.cost_day}}
-  GROUP BY substr(CAST(billing_date AS STRING), 1, 7)
+  SELECT last_day(billing_date) AS month_end
+  FROM (
+    SELECT billing_date, cloud_cost FROM {{table.cost_agg_day}} UNION ALL SELECT billing_date, cloud_cost FROM {{table.cost_resource_day}}
+  ) AS charged
+  GROUP BY last_day(billing_date)
   HAVING count(cloud_cost) = 0
 ),
 
@@ -181,24 +164,25 @@ totals AS (
     period, period_start, period_end, entity_name, entity_value, limit_kind, cost_limit,
     coalesce(currency_code, min(first_currency)) AS currency_code,
     least(through_date, period_end) AS through_date,
+    max(first_month_day) AS first_month_day, max(last_stored_day) AS last_stored_day,
     CAST(
       CASE
         -- Amounts in another currency are never held against a limit.
         WHEN min(first_currency) <> max(last_currency) OR min(first_currency) <> currency_code THEN NULL
-        WHEN count(billing_date) > 0 THEN sum(cents)
-        WHEN limit_kind <> 'cloud' OR count(cloudless_months.month) = 0 THEN 0
+        WHEN sum(cost_count) > 0 THEN sum(cents)
+        WHEN limit_kind <> 'cloud' OR count(month_end) = 0 THEN 0
       END AS BIGINT
     ) AS spent_cents,
     max(CASE WHEN calendar_day = period_end THEN cost_so_far END) AS forecast,
     min(CASE WHEN cost_so_far > cost_limit THEN calendar_day END) AS overrun_date
   FROM running
-  LEFT JOIN cloudless_months ON cloudless_months.month = running.month
+  LEFT JOIN cloudless_months ON month_end = last_day(calendar_day)
   GROUP BY
     period, period_start, period_end, entity_name, entity_value, limit_kind, cost_limit, currency_code, through_date
 )
 
 SELECT
-  month,
+  substr(CAST(month_start AS STRING), 1, 7) AS month,
   entity_name AS organizational_entity_name,
   entity_value AS organizational_entity_value,
   limit_kind,
@@ -217,7 +201,10 @@ SELECT
   spent_cents IS NOT NULL AND forecast > cost_limit AS forecast_exceeded,
   currency_code,
   through_date,
-  is_latest_month,
+  last_day(month_start) >= last_stored_day AS is_latest_month,
   period, period_start, period_end
-FROM totals
-JOIN months USING (period, period_start, period_end)
+FROM (
+  SELECT *, make_date(year(period_start), CAST(month_number AS INT), 1) AS month_start
+  FROM (SELECT *, explode(sequence(month(period_start), month(period_end))) AS month_number FROM totals) AS numbered
+) AS months
+WHERE month_start BETWEEN first_month_day AND last_stored_day
