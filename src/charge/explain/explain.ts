@@ -27,7 +27,7 @@ import { recall } from "../intake/records.js";
 import { doubtsAbout, notComputed } from "./coverage.js";
 import { type Overview, readOverview } from "./overview.js";
 import { type ResourceCharge, resourceCharges } from "./resources.js";
-import { type StoredCharge, storedCharges } from "./stored.js";
+import { type ShownRules, type StoredCharge, shownRules, storedCharges } from "./stored.js";
 import { findSubject, findUser } from "./subject.js";
 import { type CostlyStatement, type Reworked, reworkBatch, without } from "./workings.js";
 
@@ -50,7 +50,8 @@ export interface ExplainSubjectOptions extends PeriodOptions {
 }
 
 /** `note` says why there are no `workings`. */
-export type ExplainedCharge = StoredCharge & Pick<Reworked, "workings" | "note">;
+export type ExplainedCharge = Omit<StoredCharge, "settings"> &
+  Pick<Reworked, "workings" | "note"> & { readonly settings: ShownRules | null };
 
 interface Explained extends Overview {
   readonly from: string;
@@ -178,7 +179,7 @@ async function explainUser(session: Session, overview: Overview, range: DayRange
     ...overview,
     charges: charges.map((charge) => {
       const { workings, note } = details.get(charge) ?? without(beyondReworking(charge) ?? "");
-      return { ...charge, workings, note };
+      return { ...charge, settings: charge.settings && shownRules(charge.settings), workings, note };
     }),
     resources,
     statements: statements.slice(0, TOP_STATEMENTS),

@@ -7,7 +7,7 @@ import type { DayRange } from "../../base/values/day.js";
 import { groupBy } from "../../base/values/grouping.js";
 import { Money } from "../../base/values/money.js";
 import type { Engine } from "../../data/engines/engine.js";
-import { type Rules, rulesSchema } from "../../data/settings/schema.js";
+import { type Rules, rulesSchema, sharedIdentities } from "../../data/settings/schema.js";
 import type { Amounts } from "../allocation/amounts.js";
 import type { WarehouseDay } from "../allocation/bill-day.js";
 
@@ -116,4 +116,25 @@ export async function storedCharges(engine: Engine, user: string, range: DayRang
     keyOf,
   );
   return rows.map((row) => chargeOf(row, lines.get(keyOf(row)) ?? []));
+}
+
+type SharedIdentity = ReturnType<typeof sharedIdentities>[number];
+
+/** Programs expect one shared identity, so of a list the others stand apart. */
+export type ShownRules = Omit<Rules, "allocation"> & {
+  readonly allocation: Omit<Rules["allocation"], "shared_identities"> & {
+    readonly shared_identities?: SharedIdentity;
+    readonly further_shared_identities?: readonly SharedIdentity[];
+  };
+};
+
+export function shownRules(rules: Rules): ShownRules {
+  const { shared_identities: _, ...rest } = rules.allocation;
+  const [first, ...others] = sharedIdentities(rules.allocation);
+  const allocation = {
+    ...rest,
+    ...(first && { shared_identities: first }),
+    ...(others.length > 0 && { further_shared_identities: others }),
+  };
+  return { ...rules, allocation };
 }
