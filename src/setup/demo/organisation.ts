@@ -129,6 +129,7 @@ const DASHBOARDS = ["Revenue", "Pipeline", "Campaigns", "Cash flow", "Web traffi
 export function namesFile(): string {
   const md5 = (text: string): string => createHash("md5").update(text).digest("hex");
   const ofStreams = streams(DEMO_SIZE).rows.flatMap(({ origin, stream }) => {
+    if (origin === "job") return `job,${900_000_000_000n + BigInt(stream ?? 0)},Load sources`;
     if (origin === "alert") return `alert,${md5(`alert${stream}`)},Uptime check`;
     return origin === "notebook"
       ? `notebook,${3_000_000_000_000_000n + BigInt(stream ?? 0)},Analysis ${stream}`
