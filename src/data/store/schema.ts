@@ -6,7 +6,7 @@ import type { View } from "./tables/columns.js";
 import { DIRECTORY_TABLES, DIRECTORY_VIEWS, USER_INFO } from "./tables/directory.js";
 import { CLOSED_STATEMENT_LINE, FINANCE_TABLES, FINANCE_VIEWS } from "./tables/finance.js";
 import { GOVERNANCE_TABLES } from "./tables/governance.js";
-import { COST_ENTITY_WORKLOAD_DAY, PAYER_TABLES } from "./tables/payers.js";
+import { COST_ENTITY_WORKLOAD_DAY, PAYER_MEMBER, PAYER_TABLES } from "./tables/payers.js";
 import { REPORT_TABLES, REPORT_VIEWS } from "./tables/report.js";
 import { COST_DAY, RESOURCE_TABLES } from "./tables/resources.js";
 import {
@@ -87,6 +87,7 @@ export const TABLES: readonly Table[] = [...new Set(MIGRATIONS.flatMap(({ tables
 /** A view may read those before it. All are made anew by every migration. */
 export const VIEWS: readonly View[] = [
   COST_DAY,
+  PAYER_MEMBER,
   ...DIRECTORY_VIEWS,
   ...BUDGET_VIEWS,
   ...FINANCE_VIEWS,

@@ -7,6 +7,7 @@ import json
 import secrets
 import sys
 import threading
+from concurrent.futures import ThreadPoolExecutor
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 from pyspark.sql import SparkSession
@@ -32,6 +33,11 @@ COMMON = {
     "spark.ui.retainedStages": "10",
     "spark.sql.ui.retainedExecutions": "10",
     "spark.sql.artifact.isolation.enabled": "false",
+    # Each broadcast that is removed is looked for among all that are left, so they must not pile up.
+    "spark.cleaner.periodicGC.interval": "40s",
+    # The usual one starts a process for every file that it renames.
+    "spark.sql.streaming.checkpointFileManagerClass": "org.apache.spark.sql.execution.streaming"
+    ".FileSystemBasedCheckpointFileManager",
     # As on a warehouse.
     "spark.sql.scripting.enabled": "true",
     # Wrong on purpose, as a workspace's may be: the engine has to pin both.
@@ -127,7 +133,16 @@ class Handler(BaseHTTPRequestHandler):
         pass
 
 
-server = ThreadingHTTPServer(("127.0.0.1", 0), Handler)
+class Server(ThreadingHTTPServer):
+    """Reuses its threads, since each new one gets a new thread in the JVM too."""
+
+    pool = ThreadPoolExecutor(32)
+
+    def process_request(self, request, address):
+        self.pool.submit(self.process_request_thread, request, address)
+
+
+server = Server(("127.0.0.1", 0), Handler)
 threading.Thread(target=server.serve_forever, daemon=True).start()
 print(f"http://127.0.0.1:{server.server_port}/{secret}", flush=True)
 sys.stdin.read()

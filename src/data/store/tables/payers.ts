@@ -1,6 +1,6 @@
 // Who pays: the rules and the tree, and what they make of each row of cost.
 import type { DescribedColumn, Table } from "../../engines/engine.js";
-import { costEntityWorkloadDay } from "../views/payers.js";
+import { costEntityWorkloadDay, payerMembers } from "../views/payers.js";
 import {
   CLOUD_COST,
   column,
@@ -111,6 +111,23 @@ export const PAYER_DAY: Table = {
     })),
     column("stamp", "STRING", "Stands for the rules, tree and directory that the day was matched with."),
   ],
+};
+
+export const PAYER_MEMBER: View = {
+  name: "payer_member",
+  description: "The periods in which a name with cost is wholly one entity's, as the entity views read them.",
+  columns: [
+    column("user_name", "STRING", "The name that has cost, in lower case."),
+    DIMENSION,
+    column("payer", "STRING", "The entity, or in the tree its path."),
+    ...PERIOD,
+    column(
+      "is_unseen",
+      "BOOLEAN",
+      "Whether it is from an edit of user_info that no command has recorded yet.",
+    ),
+  ],
+  query: payerMembers,
 };
 
 export const COST_ENTITY_WORKLOAD_DAY: View = {

@@ -1,7 +1,17 @@
 // Assembles the entity views from the files in sql/data/store/views/payers.
 import { DEFAULT_ENTITY_NAME, UNASSIGNED } from "../../../base/names/entity.js";
 import { IDLE, UNATTRIBUTED } from "../../../base/names/user-name.js";
-import { type Bindings, date, join, literal, raw, type Sql, sqlFile } from "../../../base/sql/sql.js";
+import {
+  type Bindings,
+  date,
+  join,
+  literal,
+  raw,
+  type Sql,
+  sql,
+  sqlFile,
+  table,
+} from "../../../base/sql/sql.js";
 import { FIRST_DAY, LAST_DAY } from "../../../base/values/day.js";
 import { memberNames, membershipOfCost, OF_WAREHOUSE } from "./directory.js";
 import { COST_ROW_NAMES, charges, labelledWorkloads, origins, withWorkloadNames } from "./workloads.js";
@@ -37,6 +47,10 @@ export const levels = (tables: Bindings = {}, more_names: Sql = raw("")): Sql =>
     last_day: date(LAST_DAY),
   });
 
+/** A view of its own, since Spark gives up on a query that is nested about 100 steps deep, and counts each view apart. */
+export const payerMembers = (tables: Bindings = {}): Sql =>
+  view("members", { ...tables, membership: membershipOfCost(tables) });
+
 /** `costs` has the `columns`, of which billing_date and user_name must be two, for days that were not matched. */
 export const paid = (
   costs: Sql,
@@ -49,7 +63,8 @@ export const paid = (
     costs,
     columns: raw(columns.join(", ")),
     levels: known,
-    members: view("members", { ...tables, membership: membershipOfCost(tables) }),
+    // A store that is only peeked at has no views yet.
+    members: Object.keys(tables).length ? sql`(${payerMembers(tables)})` : table("payer_member"),
   });
 
 export const byName = (rows: Sql, known: Sql = levels(), tables: Bindings = {}): Sql =>

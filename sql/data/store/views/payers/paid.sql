@@ -35,7 +35,7 @@ FROM (
       ) THEN m.payer
     END AS own_payer
   FROM matched AS r
-  LEFT JOIN (SELECT user_name AS member, dimension, payer, start_date, end_date, is_unseen FROM ({{members}}) AS members) AS m
+  LEFT JOIN (SELECT user_name AS member, dimension, payer, start_date, end_date, is_unseen FROM {{members}} AS members) AS m
     ON m.member = CASE WHEN r.person_within IS NOT NULL THEN lower(user_name) END AND m.dimension = r.dimension
     AND r.billing_date BETWEEN m.start_date AND m.end_date
 ) AS with_members
