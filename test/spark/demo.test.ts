@@ -1,4 +1,4 @@
-import { appendFileSync } from "node:fs";
+import { appendFileSync, copyFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { addDays, type Day } from "../../src/base/values/day.js";
@@ -37,10 +37,12 @@ test.each(["daily", "timeline", "presence"])(
 
 test("both engines give identical rows and answers for the demo's company, on its whole bill", async () => {
   const [world, twin] = [await newWorld(), await newTwin()];
-  const made = await demo({ out: twin.folder, today: TODAY });
+  const out = join(twin.folder, "demo");
+  const made = await demo({ out, today: TODAY });
+  copyFileSync(join(out, "chargeback.duckdb"), join(twin.folder, "chargeback.duckdb"));
   appendFileSync(made.config, "batch_days: 366\n");
   world.warehouse.useDeltaScratch();
-  const { options, result } = await companyOn(world.warehouse, twin.folder, TODAY);
+  const { options, result } = await companyOn(world.warehouse, out, TODAY);
 
   expect(result).toEqual(made.run);
   expect(await resultsOf(world)).toEqual(await resultsOf(twin));

@@ -48,9 +48,11 @@ test("scans that are refused as too broad are cut shorter, and a later run reads
   const scans = world.endpoint.statements
     .map(({ text }) => text)
     .filter((text) => text.includes("`system`."));
-  // The ledger's own rows of prices and settings are read from the start, in the same statement.
-  const ofSources = scans.map((text) => text.replaceAll("s.day BETWEEN DATE '2000-01-01'", ""));
-  expect(ofSources.filter((text) => text.includes("2000-01-01"))).toEqual([]);
+  // Prices and settings are read from the start, but no source that grows by the day.
+  const starts = scans.flatMap((text) => [
+    ...text.matchAll(/\b(?:usage_date|start_time|end_time|event_time)`? (?:>=?|BETWEEN) \w+ '(\d{4})/g),
+  ]);
+  expect([...new Set(starts.map(([, year]) => year))].sort()).toEqual(["2025", "2026"]);
   const usageRows = world.endpoint.statements
     .slice(before)
     .find(({ text }) => /^CREATE.*_usage_rows`/.test(text));

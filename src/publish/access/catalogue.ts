@@ -74,6 +74,8 @@ export const EXPOSURES: Readonly<Record<string, Exposure>> = {
   workload_day: { kind: "left_out", reason: "Read cost_workload_day instead." },
   workload_name: { kind: "left_out", reason: "It names every workload. Read cost_workload_day instead." },
   payer_member: { kind: "left_out", reason: "Read membership instead." },
+  payer_month: { kind: "left_out", reason: "Read statement_line instead." },
+  payer_addition: { kind: "left_out", reason: "Read statement_line instead." },
   payer_day: { kind: "left_out", reason: "Read cost_entity_workload_day instead." },
   payer_book: {
     kind: "left_out",

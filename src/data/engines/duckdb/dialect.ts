@@ -9,4 +9,5 @@ export const duckDbDialect: Dialect = {
   identifier,
   table: identifier,
   scratch: (name) => identifier(`scratch_${name}`),
+  apart: "MATERIALIZED",
 };

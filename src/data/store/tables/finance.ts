@@ -1,5 +1,7 @@
+import { nullColumn } from "../../../base/sql/nulls.js";
+import { join, sql } from "../../../base/sql/sql.js";
 import type { DescribedColumn, Table } from "../../engines/engine.js";
-import { statementLines } from "../views/finance.js";
+import { payerMonths, statementLines } from "../views/finance.js";
 import {
   CENTS,
   CLOUD_COST,
@@ -13,6 +15,7 @@ import {
   USER_NAME,
   type View,
 } from "./columns.js";
+import { DIMENSION } from "./payers.js";
 
 const MONTH = column("month", "STRING", "The month of the statement, YYYY-MM.");
 
@@ -94,7 +97,7 @@ export const STATEMENT_LINE: View = {
     ...PARTICULARS,
     PARENTS,
   ],
-  query: () => statementLines(false),
+  query: statementLines,
 };
 
 export const FINANCE_ENTRY: Table = {
@@ -125,4 +128,36 @@ export const FINANCE_ENTRY: Table = {
 };
 
 export const FINANCE_TABLES: readonly Table[] = [MONTH_CLOSE, CLOSED_STATEMENT_LINE, FINANCE_ENTRY];
-export const FINANCE_VIEWS: readonly View[] = [STATEMENT_LINE];
+const PAYER_MONTH: View = {
+  name: "payer_month",
+  description:
+    "Each month's cost by payer as it stands today, which statement_line builds on. Read that instead.",
+  columns: [
+    column("usage_month", "STRING", "The month of the usage, YYYY-MM."),
+    DIMENSION,
+    column("payer", "STRING", "The entity, or in the tree its path."),
+    USER_NAME,
+    CURRENCY_CODE,
+    DBU,
+    DBU_COST,
+    CLOUD_COST,
+    column("product", "STRING", "The product, such as SQL or JOBS."),
+  ],
+  query: payerMonths,
+};
+
+export const PAYER_ADDITION: View = {
+  name: "payer_addition",
+  description: "What is added to the rows of payer_month as they stand today. Read statement_line instead.",
+  columns: [
+    ...PAYER_MONTH.columns.slice(0, 3),
+    CURRENCY_CODE,
+    column("component", "STRING", "spread, true_up, markup or transfer."),
+    column("note", "STRING", "What was spread, the markup's percentage, or the transfer's reason."),
+    column("amount", CENTS, "The amount added."),
+  ],
+  // Until a store has something to add: see ../additions.ts.
+  query: () => sql`SELECT ${join(PAYER_ADDITION.columns.map(nullColumn))} WHERE false`,
+};
+
+export const FINANCE_VIEWS: readonly View[] = [PAYER_MONTH, PAYER_ADDITION, STATEMENT_LINE];

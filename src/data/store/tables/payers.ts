@@ -16,7 +16,7 @@ import {
 import { COST_ROW, LABELS, ORIGIN, WORKLOAD, WORKLOAD_NAME_COLUMN } from "./workloads.js";
 
 const PERIOD = [column("start_date", "DATE", "The first day."), column("end_date", "DATE", "The last day.")];
-const DIMENSION = column(
+export const DIMENSION = column(
   "dimension",
   "STRING",
   "An entity name that stands alone, or (tree) for all levels of the tree.",

@@ -1,12 +1,14 @@
 // Assembles the statements' queries from the files in sql/data/store/views/finance.
 
 import { largestRemainder } from "../../../base/split/largest-remainder.js";
-import { type Bindings, raw, type Sql, sqlFile } from "../../../base/sql/sql.js";
+import { APART, type Bindings, raw, type Sql, sqlFile } from "../../../base/sql/sql.js";
 import { byName, levels, NOBODY, paid } from "./payers.js";
 import { charges } from "./workloads.js";
 
 const file = (name: string, bindings: Bindings): Sql =>
   sqlFile(`data/store/views/finance/${name}`, { ...NOBODY, ...bindings });
+
+const levelsOfBooks = (): Sql => levels({}, file("closed_names", {}));
 
 /** Every text is a column of, or an expression over, `parts`. */
 interface Product {
@@ -36,9 +38,11 @@ export function multiplied({ parts, group, tieBreak, cents, factor, total, name 
 }
 
 /** The steps that lead from usage to what is added, each of which splits something among a month's entities. */
-function additions(): Sql {
+export function additions(): Sql {
   const among = { group: ["usage_month", "dimension", "currency_code"], tieBreak: "payer" };
   return file("additions", {
+    apart: APART,
+    levels: levelsOfBooks(),
     spread_split: largestRemainder({
       ...among,
       parts: raw("SELECT * FROM pools"),
@@ -61,13 +65,14 @@ function additions(): Sql {
   });
 }
 
-export function statementLines(withAdditions: boolean): Sql {
-  const known = raw("SELECT * FROM levels");
+/** A view of its own, for the same reason as `payerMembers`. */
+export function payerMonths(): Sql {
   const columns = ["billing_date", "user_name", "product", "currency_code", "dbu", "dbu_cost", "cloud_cost"];
-  return file("statement_line", {
-    levels: levels({}, raw("UNION ALL SELECT DISTINCT entity_name, 0 FROM frozen")),
-    paid: paid(charges(), columns, known),
-    whole_usage: withAdditions ? additions() : raw("SELECT * FROM usage"),
-    by_name: byName(raw("SELECT * FROM whole_usage"), known),
-  });
+  return file("payer_month", { paid: paid(charges(), columns, levelsOfBooks()) });
 }
+
+export const statementLines = (): Sql =>
+  file("statement_line", {
+    levels: levelsOfBooks(),
+    by_name: byName(raw("SELECT * FROM whole_usage"), raw("SELECT * FROM levels")),
+  });

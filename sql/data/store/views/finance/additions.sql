@@ -1,6 +1,10 @@
--- Part of statement_line: its usage, and what is added to that, in the order spread, true-up, markup and
--- transfer. The steps have one row per month of usage, payer and currency, and count in cents.
-WITH standing AS (
+-- What is added to usage, in the order spread, true-up, markup and transfer.
+-- The steps have one row per month of usage, payer and currency, and count in cents.
+WITH levels AS (
+  {{levels}}
+),
+
+standing AS (
   SELECT * FROM {{table.finance_entry}} WHERE withdrawn_at IS NULL
 ),
 
@@ -27,15 +31,15 @@ closed_terms AS (
 ),
 
 -- Every invoice has an unattributed row, which carries it if the month has no DBU cost.
-entity_costs AS (
+entity_costs AS {{apart}} (
   SELECT
     usage_month, dimension, payer, currency_code,
     @in_hundredths(coalesce(sum(dbu_cost), 0)) AS dbu_cents,
     @in_hundredths(coalesce(sum(dbu_cost), 0)) + @in_hundredths(coalesce(sum(cloud_cost), 0)) AS cents
   FROM (
-    SELECT usage_month, dimension, payer, currency_code, dbu_cost, cloud_cost FROM usage
+    SELECT usage_month, dimension, payer, currency_code, dbu_cost, cloud_cost FROM {{table.payer_month}}
     UNION ALL
-    SELECT month, dimension, {{unattributed}}, currency_code, NULL, NULL 
+    SELECT month, dimension, {{unattributed}}, currency_code, NULL, NULL
     FROM invoices CROSS JOIN levels
     WHERE depth = 1 AND CAST(month || '-01' AS DATE) BETWEEN start_date AND end_date
   ) AS costs
@@ -77,7 +81,7 @@ pools AS (
 ),
 
 -- The invoice less the DBU cost, and the DBU cost that each entity has after the spread.
-gaps AS (
+gaps AS {{apart}} (
   SELECT
     usage_month, dimension, payer, currency_code, spread, markup_percent, cents,
     pool_part - CASE WHEN is_spread THEN cents ELSE 0 END AS spread_cents,
@@ -88,7 +92,7 @@ gaps AS (
   FROM ({{spread_split}}) AS split
 ),
 
-trued_up AS (
+trued_up AS {{apart}} (
   SELECT
     usage_month, dimension, payer, currency_code, spread, markup_percent, spread_cents,
     gap_part AS true_up_cents,
@@ -122,10 +126,6 @@ added AS (
     ON u.unit_level = l.entity_name AND u.unit = t.organizational_entity_value AND t.month_end BETWEEN u.start_date AND u.end_date
 )
 
-SELECT * FROM usage
-UNION ALL
-SELECT
-  usage_month, dimension, payer, '(' || component || ')', currency_code,
-  NULL, NULL, NULL, NULL, component, note, CAST(amount AS DECIMAL(38,2))
+SELECT usage_month, dimension, payer, currency_code, component, note, CAST(amount AS DECIMAL(38,2)) AS amount
 FROM added
 WHERE amount <> 0

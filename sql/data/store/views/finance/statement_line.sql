@@ -24,24 +24,20 @@ frozen AS (
   WHERE month IN (SELECT month FROM closed_months)
 ),
 
--- A name that only closed months have is one more that nobody belongs to.
 levels AS (
   {{levels}}
 ),
 
 -- By dimension and payer, so that the levels of the tree share whatever is added.
-usage AS (
-  SELECT
-    substr(CAST(month_end AS STRING), 1, 7) AS usage_month, dimension, payer, user_name, currency_code,
-    sum(dbu) AS dbu, sum(dbu_cost) AS dbu_cost, sum(cloud_cost) AS cloud_cost,
-    product, 'usage' AS component, CAST(NULL AS STRING) AS note, CAST(NULL AS DECIMAL(38,2)) AS added_amount
-  FROM (SELECT *, last_day(billing_date) AS month_end FROM ({{paid}}) AS paid) AS dated
-  GROUP BY month_end, dimension, payer, user_name, currency_code, product
-),
-
--- Where something is spread, reconciled, marked up or transferred, the live book has those lines too.
 whole_usage AS (
-  SELECT *, CAST(usage_month || '-01' AS DATE) AS billing_date FROM ({{whole_usage}}) AS whole
+  SELECT *, CAST(usage_month || '-01' AS DATE) AS billing_date
+  FROM (
+    SELECT *, 'usage' AS component, CAST(NULL AS STRING) AS note, CAST(NULL AS DECIMAL(38,2)) AS added_amount
+    FROM {{table.payer_month}}
+    UNION ALL
+    SELECT usage_month, dimension, payer, '(' || component || ')', currency_code, NULL, NULL, NULL, NULL, component, note, amount
+    FROM {{table.payer_addition}}
+  ) AS whole
 ),
 
 live AS (
