@@ -6,7 +6,6 @@ type Part =
   | string
   | { readonly kind: "value"; readonly text: string | null }
   | { readonly kind: "literal" | "table" | "scratch"; readonly text: string }
-  | { readonly kind: "apart" }
   | { readonly kind: "identifier"; readonly names: readonly string[] };
 
 /** SQL whose names and values are still apart from its text. Only an engine turns it into a string. */
@@ -22,8 +21,6 @@ export interface Dialect {
   identifier(name: string): string;
   table(name: string): string;
   scratch(name: string): string;
-  /** See `APART`. */
-  readonly apart?: string;
 }
 
 export function sql(strings: TemplateStringsArray, ...fragments: readonly Sql[]): Sql {
@@ -42,9 +39,6 @@ export const identifier = (...names: readonly string[]): Sql => new Sql([{ kind:
 export const table = (text: string): Sql => new Sql([{ kind: "table", text }]);
 /** What `stage`, `define` or `load` made under this name. */
 export const scratch = (text: string): Sql => new Sql([{ kind: "scratch", text }]);
-
-/** Before the bracket of a WITH step, to have it planned apart. DuckDB's planning doubles with each window in a stack. */
-export const APART = new Sql([{ kind: "apart" }]);
 
 /** Dates and numbers are checked and written out, which lets both engines skip files by them. */
 export function date(day: Day): Sql {
@@ -123,7 +117,6 @@ export function render(statement: Sql, dialect: Dialect): Rendered {
   let bound = 0;
   const write = (part: Part): string => {
     if (typeof part === "string") return part;
-    if (part.kind === "apart") return dialect.apart ?? "";
     if (part.kind === "identifier") return part.names.map((name) => dialect.identifier(name)).join(".");
     if (part.kind !== "value") return dialect[part.kind](part.text);
     if (part.text === null) return "CAST(NULL AS STRING)";

@@ -9,5 +9,4 @@ export const duckDbDialect: Dialect = {
   identifier,
   table: identifier,
   scratch: (name) => identifier(`scratch_${name}`),
-  apart: "MATERIALIZED",
 };

@@ -53,13 +53,22 @@ function narrowed(part: Part, offered: readonly Weighed[], rule: string): Part[]
   const total = within.reduce((sum, { weight }) => sum + weight, 0n);
   if (!total) return [part];
   return within.map(({ values, payer, weight }) => ({
-    ...part,
     values,
     payer,
     weight: (part.weight * weight) / total,
-    ...(payer !== null && (depth ? { narrowedBy: rule } : { rule })),
+    rule: payer !== null && !depth ? rule : part.rule,
+    narrowedBy: payer !== null && depth ? rule : part.narrowedBy,
+    personWithin: part.personWithin,
   }));
 }
+
+const inOrder = (a: Part, b: Part): number =>
+  byText(a.payer ?? "\uffff", b.payer ?? "\uffff") ||
+  byText(`${a.rule}`, `${b.rule}`) ||
+  byText(`${a.narrowedBy}`, `${b.narrowedBy}`);
+
+/** The units of a day's shares, which every shared line asks for. They are in order, so that sorting its parts is quick. */
+const sharers = new WeakMap<Offer, Weighed[]>();
 
 /** The first rule that gives a unit assigns the line. Later ones may only narrow it within that unit. */
 export function evaluate(
@@ -80,17 +89,26 @@ export function evaluate(
   const offerOf = (rule: Rule, decided: number): Weighed[] => {
     for (const level of levels.slice(decided).reverse()) {
       const given = rule.offers(level, question);
+      const unitsIn = (offer: Offer): Weighed[] =>
+        offer.map(({ value, weight }) => ({ ...unitOf(level, value), weight }));
       if (given === "share") {
         isShared = true;
         moment.isIn({ from: moment.day, to: moment.day });
+        const offer = shares(level, moment.day);
+        const known =
+          sharers.get(offer) ??
+          unitsIn(offer)
+            .filter(({ payer }) => payer !== null)
+            .sort((a, b) => byText(a.payer ?? "", b.payer ?? ""));
+        sharers.set(offer, known);
+        if (known.length) return known;
+        continue;
       }
-      for (const offer of given === "share" ? [shares(level, moment.day)] : given) {
-        const found = offer.map(({ value, weight }) => ({ ...unitOf(level, value), weight }));
-        const known = found.filter(({ payer }) => payer !== null);
-        const stranger =
-          given === "share" ? undefined : offer[found.findIndex(({ payer }) => payer === null)];
+      for (const offer of given) {
+        const found = unitsIn(offer);
+        const stranger = offer[found.findIndex(({ payer }) => payer === null)];
         if (stranger) passedOver ??= `${level}=${stranger.value}`;
-        if (known.length) return given === "share" ? known : found;
+        if (found.some(({ payer }) => payer !== null)) return found;
       }
     }
     return [];
@@ -107,10 +125,5 @@ export function evaluate(
     const offered = offerOf(rule, decided);
     if (offered.length) parts = parts.flatMap((part) => narrowed(part, offered, rule.name));
   }
-  const order = ({ payer, rule, narrowedBy }: Part): string => `${payer ?? "\uffff"}\0${rule}\0${narrowedBy}`;
-  return {
-    parts: parts.length > 1 ? parts.sort((a, b) => byText(order(a), order(b))) : parts,
-    passedOver,
-    isShared,
-  };
+  return { parts: parts.sort(inOrder), passedOver, isShared };
 }

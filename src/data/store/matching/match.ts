@@ -98,8 +98,16 @@ class Outcomes {
       this.numbers.set(key, outcome);
       for (const [n, [weight, payer, rule, narrowed_by, person_within]] of cells.entries())
         this.parts.push({
-          ...{ outcome, part: String(n + 1), weight, dimension, payer, rule, narrowed_by, person_within },
-          ...{ passed_over: passedOver, is_shared: String(isShared) },
+          outcome,
+          part: String(n + 1),
+          weight,
+          dimension,
+          payer,
+          rule,
+          narrowed_by,
+          person_within,
+          passed_over: passedOver,
+          is_shared: String(isShared),
         });
     }
     this.hasSplits ||= parts.length > 1;

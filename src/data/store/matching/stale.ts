@@ -17,7 +17,7 @@ import type { Facts } from "./facts.js";
 import { SHARE_DAYS, sharedLevels } from "./shares.js";
 import { TREE } from "./tree.js";
 
-/** What the embedded engine matches at once without spilling to disk. */
+/** What the embedded engine matches at once without spilling to disk. A shared row becomes one for each unit. */
 const ROWS_PER_BATCH = 400_000;
 
 export interface Stale {
@@ -124,7 +124,7 @@ export function staleDays(facts: Facts, written: ReadonlySet<Day>): Stale[] {
       if (
         open?.book !== book ||
         open.dimensions.join() !== dimensions.join() ||
-        open.size >= ROWS_PER_BATCH
+        open.size >= (shares ? ROWS_PER_BATCH / 4 : ROWS_PER_BATCH)
       ) {
         open = { range: { from: day, to: day }, book, dimensions, stamps: new Map(), size: 0 };
         batches.push(open);

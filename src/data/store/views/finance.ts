@@ -1,7 +1,7 @@
 // Assembles the statements' queries from the files in sql/data/store/views/finance.
 
 import { largestRemainder } from "../../../base/split/largest-remainder.js";
-import { APART, type Bindings, raw, type Sql, sqlFile } from "../../../base/sql/sql.js";
+import { type Bindings, raw, type Sql, sqlFile } from "../../../base/sql/sql.js";
 import { byName, levels, NOBODY, paid } from "./payers.js";
 import { charges } from "./workloads.js";
 
@@ -41,7 +41,6 @@ export function multiplied({ parts, group, tieBreak, cents, factor, total, name 
 export function additions(): Sql {
   const among = { group: ["usage_month", "dimension", "currency_code"], tieBreak: "payer" };
   return file("additions", {
-    apart: APART,
     levels: levelsOfBooks(),
     spread_split: largestRemainder({
       ...among,

@@ -31,7 +31,7 @@ closed_terms AS (
 ),
 
 -- Every invoice has an unattributed row, which carries it if the month has no DBU cost.
-entity_costs AS {{apart}} (
+entity_costs AS (
   SELECT
     usage_month, dimension, payer, currency_code,
     @in_hundredths(coalesce(sum(dbu_cost), 0)) AS dbu_cents,
@@ -54,7 +54,8 @@ with_terms AS (
     coalesce(CASE WHEN closed.month IS NULL THEN open_terms.markup_percent ELSE closed.markup_percent END, 0)
       AS markup_percent,
     costs.payer IN ({{named_rows}}, {{unassigned}}) AS is_nobody
-  FROM entity_costs AS costs
+  -- DuckDB plans a step apart if it is mentioned twice. Else its planning would double with each window from here on.
+  FROM (SELECT * FROM entity_costs UNION ALL SELECT * FROM entity_costs WHERE false) AS costs
   CROSS JOIN open_terms
   LEFT JOIN closed_terms AS closed
     ON closed.month = costs.usage_month OR (closed.is_first AND closed.month > costs.usage_month)
@@ -81,7 +82,7 @@ pools AS (
 ),
 
 -- The invoice less the DBU cost, and the DBU cost that each entity has after the spread.
-gaps AS {{apart}} (
+gaps AS (
   SELECT
     usage_month, dimension, payer, currency_code, spread, markup_percent, cents,
     pool_part - CASE WHEN is_spread THEN cents ELSE 0 END AS spread_cents,
@@ -92,7 +93,7 @@ gaps AS {{apart}} (
   FROM ({{spread_split}}) AS split
 ),
 
-trued_up AS {{apart}} (
+trued_up AS (
   SELECT
     usage_month, dimension, payer, currency_code, spread, markup_percent, spread_cents,
     gap_part AS true_up_cents,
