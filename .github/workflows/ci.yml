@@ -11,7 +11,11 @@ permissions:
 jobs:
   ci:
     runs-on: ubuntu-latest
-    timeout-minutes: 30
+    timeout-minutes: 60
+    strategy:
+      fail-fast: false
+      matrix:
+        command: ["bash .ci/run", "npm ci && npm run test:spark -- --project rest"]
     steps:
       - uses: actions/checkout@v4
         with:
@@ -28,4 +32,4 @@ jobs:
       - uses: actions/setup-python@v5
         with:
           python-version: "3.11"
-      - run: bash .ci/run
+      - run: ${{ matrix.command }}
