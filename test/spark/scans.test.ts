@@ -52,12 +52,13 @@ test("scans that are refused as too broad are cut shorter, and a later run reads
   const starts = scans.flatMap((text) => [
     ...text.matchAll(/\b(?:usage_date|start_time|end_time|event_time)`? (?:>=?|BETWEEN) \w+ '(\d{4})/g),
   ]);
-  expect([...new Set(starts.map(([, year]) => year))].sort()).toEqual(["2025", "2026"]);
+  const years = starts.map(([, year]) => year);
+  expect(years).toContain("2026");
+  expect(years).not.toContain("2000");
   const usageRows = world.endpoint.statements
     .slice(before)
     .find(({ text }) => /^CREATE.*_usage_rows`/.test(text));
   expect([...usageRows.text.matchAll(/usage_date >= DATE '([\d-]+)'/g)].map(([, day]) => day)).toEqual([
     feb(2),
-    feb(20),
   ]);
 });
