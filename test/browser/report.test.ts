@@ -377,6 +377,7 @@ describe("the whole bill", () => {
     await account.insert("cost_resource_day", [
       charge("JOBS job j1", "bob", "identity", "0.00", { workspace_id: "2", resource_name: HOSTILE }),
     ]);
+    await account.match();
     const path = await write(account);
     const page = await open(path);
     expect(await page.textContent("h1")).toBe("Databricks costs");
